@@ -1,0 +1,50 @@
+/* Rounded arithmetic on points. Decisions that must be exact belong to predicates.h. */
+#ifndef PN_BASE_GEOMETRY_H
+#define PN_BASE_GEOMETRY_H
+
+#include "polynear.h"
+
+#include <math.h>
+
+/* The index that stands for no vertex, triangle, node or site. */
+#define PN_NONE UINT32_MAX
+
+static inline double pn_min(double a, double b) { return a < b ? a : b; }
+static inline double pn_max(double a, double b) { return a > b ? a : b; }
+
+static inline bool pn_same_point(pn_point a, pn_point b) { return a.x == b.x && a.y == b.y; }
+static inline pn_point pn_minus(pn_point a, pn_point b) { return (pn_point){a.x - b.x, a.y - b.y}; }
+static inline double pn_dot(pn_point a, pn_point b) { return a.x * b.x + a.y * b.y; }
+static inline double pn_cross(pn_point a, pn_point b) { return a.x * b.y - a.y * b.x; }
+
+static inline double pn_squared_length(pn_point a, pn_point b) {
+    pn_point step = pn_minus(b, a);
+    return pn_dot(step, step);
+}
+
+static inline double pn_length(pn_point a, pn_point b) { return sqrt(pn_squared_length(a, b)); }
+
+typedef struct {
+    pn_point low, high;
+} pn_box;
+
+static inline pn_box pn_box_empty(void) {
+    return (pn_box){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+}
+
+static inline pn_box pn_box_union(pn_box a, pn_box b) {
+    return (pn_box){{pn_min(a.low.x, b.low.x), pn_min(a.low.y, b.low.y)},
+                    {pn_max(a.high.x, b.high.x), pn_max(a.high.y, b.high.y)}};
+}
+
+static inline pn_box pn_box_with(pn_box box, pn_point point) {
+    return pn_box_union(box, (pn_box){point, point});
+}
+
+static inline double pn_box_squared_gap(const pn_box *box, pn_point point) {
+    pn_point nearest = {pn_min(pn_max(point.x, box->low.x), box->high.x),
+                        pn_min(pn_max(point.y, box->low.y), box->high.y)};
+    return pn_squared_length(point, nearest);
+}
+
+#endif

@@ -1,0 +1,60 @@
+/* The constrained Delaunay triangulation of a region: only the triangles inside, and no vertex
+ * that the rings did not give.
+ *
+ *              corner[2]
+ *               /    \            Corners run counterclockwise.
+ *   across[1]  /      \  across[0]
+ *             /        \          across[i] is the triangle opposite corner i,
+ *     corner[0] ------ corner[1]  or PN_NONE where that edge is boundary.
+ *              across[2]
+ *
+ * Where the boundary touches itself, each wedge of the region has its own copy of the vertex. So
+ * every vertex has one fan of triangles, and no path squeezes through such a point. */
+#ifndef PN_MESH_MESH_H
+#define PN_MESH_MESH_H
+
+#include "base/geometry.h"
+
+typedef struct {
+    uint32_t corner[3];
+    uint32_t across[3];
+} pn_triangle;
+
+/* Triangles connected through edges. A part's triangles and vertices are consecutive. Without
+ * holes its triangles form a tree, and its vertices are numbered counterclockwise along the
+ * boundary. A hole that touches the outer boundary is a dent, and does not count. */
+typedef struct {
+    uint32_t first_triangle, triangle_count;
+    uint32_t first_vertex, vertex_count;
+    uint32_t hole_count;
+} pn_part;
+
+typedef struct {
+    pn_point *vertices;
+    pn_triangle *triangles;
+    pn_part *parts;
+    uint32_t vertex_count, triangle_count, part_count;
+    pn_box bounds;
+} pn_mesh;
+
+/* A point, and a triangle that holds it. */
+typedef struct {
+    pn_point point;
+    uint32_t triangle;
+} pn_located;
+
+static inline unsigned pn_next_corner(unsigned corner) { return corner == 2 ? 0 : corner + 1; }
+static inline unsigned pn_previous_corner(unsigned corner) { return corner == 0 ? 2 : corner - 1; }
+
+/* Validates the rings and triangulates them, in O(m log m) expected time. */
+pn_status pn_mesh_build(pn_mesh *mesh, const pn_ring *rings, size_t ring_count, pn_error *error);
+void pn_mesh_free(pn_mesh *mesh);
+size_t pn_mesh_bytes(const pn_mesh *mesh);
+
+/* The index of the part that holds a triangle. */
+uint32_t pn_mesh_part_of(const pn_mesh *mesh, uint32_t triangle);
+
+/* NULL if every invariant holds, else the one that is broken. */
+const char *pn_mesh_validate(const pn_mesh *mesh);
+
+#endif
