@@ -58,6 +58,10 @@ if(POLYNEAR_CLI AND EXISTS ${PROJECT_SOURCE_DIR}/cli/CMakeLists.txt)
   endif()
 endif()
 
+if(POLYNEAR_TESTS OR POLYNEAR_BENCH)
+  add_subdirectory(tests/support EXCLUDE_FROM_ALL)
+endif()
+
 if(POLYNEAR_TESTS)
   find_path(CMOCKA_INCLUDE_DIR cmocka.h)
   find_library(CMOCKA_LIBRARY cmocka)

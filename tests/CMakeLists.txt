@@ -2,9 +2,8 @@
 # inner headers and those of support/.
 
 add_library(polynear_testing INTERFACE)
-target_include_directories(polynear_testing INTERFACE . ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(polynear_testing SYSTEM INTERFACE ${CMOCKA_INCLUDE_DIR})
-target_link_libraries(polynear_testing INTERFACE polynear_static ${CMOCKA_LIBRARY})
+target_link_libraries(polynear_testing INTERFACE polynear_support polynear_static ${CMOCKA_LIBRARY})
 
 file(GLOB test_sources CONFIGURE_DEPENDS test_*.c)
 foreach(source ${test_sources})

@@ -1,0 +1,6 @@
+# Shapes, points and the brute-force reference, for the tests and the benchmark.
+file(GLOB support_sources CONFIGURE_DEPENDS *.c)
+add_library(polynear_support STATIC ${support_sources})
+target_include_directories(polynear_support PUBLIC
+  .. ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(polynear_support PUBLIC m)
