@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.16)
+cmake_minimum_required(VERSION 3.18)
 
 # The header holds the one copy of the version.
 file(STRINGS include/polynear.h version_line REGEX "define PN_VERSION ")
@@ -10,7 +10,7 @@ string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(POLYNEAR_CLI "Build the command line, if GDAL is found" ${top_level})
 option(POLYNEAR_TESTS "Build the tests, if cmocka is found" ${top_level})
 option(POLYNEAR_INSTALL "Add the install rules" ${top_level})
-option(POLYNEAR_BENCH "Build the benchmark, which needs nanoflann and CGAL" OFF)
+option(POLYNEAR_BENCH "Add the target polynear-bench, which needs nanoflann and CGAL" OFF)
 option(POLYNEAR_WERROR "Treat compiler warnings as errors" OFF)
 set(POLYNEAR_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
@@ -71,6 +71,10 @@ if(POLYNEAR_TESTS)
   else()
     message(STATUS "Leaving out the tests: cmocka was not found (Debian: libcmocka-dev)")
   endif()
+endif()
+
+if(POLYNEAR_BENCH)
+  add_subdirectory(bench EXCLUDE_FROM_ALL)
 endif()
 
 if(POLYNEAR_INSTALL)

@@ -1,0 +1,122 @@
+/* The benchmark's command line. It uses the library only through the public header. */
+#include "report.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char help[] =
+    "Usage: polynear-bench [OPTION VALUE]... [KIND:FILE]...\n"
+    "Prints Markdown tables of speed beside nanoflann and CGAL.\n"
+    "\n"
+    "  --table NAMES    speed,costs unless given; or all\n"
+    "  --row NAMES      all unless given\n"
+    "  --region NAMES   britain greenland americas spiral comb maze hourglass baltic arctic\n"
+    "                   fractal square, or the name of a FILE up to its first dot\n"
+    "  --engine NAMES   `engines` runs each; the other tables run one, auto unless given\n"
+    "  --most-sites N   skip the rows with more sites\n"
+    "  --rounds N       take the best of N rounds (5); raise it to profile\n"
+    "  --seed N         other points, another maze and other fractals (1)\n"
+    "  --csv FILE       also write `growth` there, for scripts/plot_growth.py\n"
+    "  KIND:FILE        one more WKT region; KIND is coast, winding or islands\n"
+    "\n"
+    "  Table     Rows\n"
+    "  speed     distance 100 10k 1m ten cluster update\n"
+    "  costs     build bytes threads circle\n"
+    "  auto      100 10k 1m ten cluster update\n"
+    "  engines   bounds sites vertices circle 10k cluster\n"
+    "  growth    vertices sites steady\n"
+    "\n"
+    "NAMES have commas between them: polynear-bench --row 100,cluster --region comb\n";
+
+static const struct {
+    const char *name;
+    void (*print)(report *out);
+} tables[] = {{"speed", print_speed},
+              {"costs", print_costs},
+              {"auto", print_auto},
+              {"engines", print_engines},
+              {"growth", print_growth}};
+
+static _Noreturn void misuse(const char *problem, const char *text) {
+    fprintf(stderr, "polynear-bench: %s '%s'; see --help\n", problem, text);
+    exit(2);
+}
+
+static unsigned positive_number(const char *text) {
+    char *end = NULL;
+    long long number = strtoll(text, &end, 10);
+    if (*end != '\0' || number < 1 || number > INT32_MAX) {
+        misuse("expected a positive whole number, not", text);
+    }
+    return (unsigned)number;
+}
+
+static void read_option(report *out, const char **chosen_tables, const char *name,
+                        const char *value) {
+    if (strcmp(name, "--table") == 0) {
+        *chosen_tables = strcmp(value, "all") == 0 ? NULL : value;
+    } else if (strcmp(name, "--row") == 0) {
+        out->rows = value;
+    } else if (strcmp(name, "--region") == 0) {
+        out->regions = value;
+    } else if (strcmp(name, "--engine") == 0) {
+        out->engines = value;
+    } else if (strcmp(name, "--most-sites") == 0) {
+        out->most_sites = positive_number(value);
+    } else if (strcmp(name, "--rounds") == 0) {
+        out->rounds = positive_number(value);
+    } else if (strcmp(name, "--seed") == 0) {
+        out->seed = positive_number(value);
+    } else if (strcmp(name, "--csv") == 0) {
+        out->csv = value;
+    } else {
+        misuse("unknown option", name);
+    }
+}
+
+static bool names_an_engine(const char *list) {
+    pn_engine engine = PN_ENGINE_AUTO;
+    while (pn_engine_name(engine) && !is_listed(list, pn_engine_name(engine))) {
+        engine++;
+    }
+    return pn_engine_name(engine) != NULL;
+}
+
+int main(int argc, char **argv) {
+    report out = {.most_sites = SIZE_MAX, .rounds = 5, .seed = 1};
+    const char *chosen_tables = "speed,costs";
+    catalog_add_standard(&out.arenas);
+    for (int i = 1; i < argc; i++) {
+        if (strcmp(argv[i], "--help") == 0) {
+            fputs(help, stdout);
+            return 0;
+        }
+        if (argv[i][0] == '-' && i + 1 < argc) {
+            read_option(&out, &chosen_tables, argv[i], argv[i + 1]);
+            i++;
+        } else if (!catalog_add_file(&out.arenas, argv[i])) {
+            misuse("expected an option with its value, or KIND:FILE, not", argv[i]);
+        }
+    }
+    if (!names_an_engine(out.engines)) {
+        misuse("unknown engine", out.engines);
+    }
+
+    printf("polynear %s, seed %llu, best of %u rounds, engine %s.\n", pn_version(),
+           (unsigned long long)out.seed, out.rounds, out.engines ? out.engines : "auto");
+    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
+        if (is_listed(chosen_tables, tables[i].name)) {
+            tables[i].print(&out);
+        }
+    }
+    for (size_t i = 0; i < out.arenas.count; i++) {
+        arena_close(&out.arenas.items[i]);
+    }
+    if (out.printed_rows == 0) {
+        misuse("no row matches the choice in", chosen_tables ? chosen_tables : "all");
+    }
+    printf("\n%u of %u required figures met; %u rows refused.\n", out.judged - out.missed,
+           out.judged, out.refused);
+    return 0;
+}
