@@ -1,0 +1,78 @@
+/* The exact stages of the predicates. Expansions drop their zeros, so points on a grid, whose
+ * differences and products need no rounding, cost only a few times the filter. */
+#include "base/predicates.h"
+
+#include "base/expansion.h"
+
+/* The most terms in a sum of two products of differences, and in three products of such sums. */
+enum { QUADRATIC_TERMS = 2 * 2 * 2 * 2, QUARTIC_TERMS = 3 * 2 * QUADRATIC_TERMS * QUADRATIC_TERMS };
+
+static void add_product_of_differences(pn_expansion *sum, double a, double b, double c, double d) {
+    double first[2];
+    double second[2];
+    pn_expansion_add_product(sum, pn_expansion_difference(first, a, b),
+                             pn_expansion_difference(second, c, d));
+}
+
+/* Adds the cross product of b - a and d - c. */
+static void add_cross(pn_expansion *sum, pn_point a, pn_point b, pn_point c, pn_point d) {
+    add_product_of_differences(sum, b.x, a.x, d.y, c.y);
+    add_product_of_differences(sum, a.y, b.y, d.x, c.x);
+}
+
+int pn_turn_exact(pn_point a, pn_point b, pn_point c, pn_point d) {
+    if (pn_same_point(a, c) && pn_same_point(b, d)) {
+        return 0;
+    }
+    double terms[QUADRATIC_TERMS];
+    pn_expansion cross = {terms, 0};
+    add_cross(&cross, a, b, c, d);
+    return pn_expansion_sign(cross);
+}
+
+/* Adds |a - d|^2 times the cross product of b - d and c - d. */
+static void add_cofactor(pn_expansion *sum, pn_point a, pn_point b, pn_point c, pn_point d) {
+    double lift_terms[QUADRATIC_TERMS];
+    double cross_terms[QUADRATIC_TERMS];
+    pn_expansion lift = {lift_terms, 0};
+    pn_expansion cross = {cross_terms, 0};
+    add_product_of_differences(&lift, a.x, d.x, a.x, d.x);
+    add_product_of_differences(&lift, a.y, d.y, a.y, d.y);
+    add_cross(&cross, d, b, d, c);
+    pn_expansion_add_product(sum, lift, cross);
+}
+
+/* Two sides are level and two upright. Floor plans and grids are full of these. */
+static bool is_rectangle(pn_point a, pn_point b, pn_point c, pn_point d) {
+    return (a.x == b.x && b.y == c.y && c.x == d.x && d.y == a.y) ||
+           (a.y == b.y && b.x == c.x && c.y == d.y && d.x == a.x);
+}
+
+static int incircle_exact(pn_point a, pn_point b, pn_point c, pn_point d) {
+    if (is_rectangle(a, b, c, d) || is_rectangle(a, b, d, c) || is_rectangle(a, c, b, d)) {
+        return 0;
+    }
+    double terms[QUARTIC_TERMS];
+    pn_expansion determinant = {terms, 0};
+    add_cofactor(&determinant, a, b, c, d);
+    add_cofactor(&determinant, b, c, a, d);
+    add_cofactor(&determinant, c, a, b, d);
+    return pn_expansion_sign(determinant);
+}
+
+static double cross_size(pn_point a, pn_point b) { return fabs(a.x * b.y) + fabs(a.y * b.x); }
+
+int pn_incircle(pn_point a, pn_point b, pn_point c, pn_point d) {
+    pn_point u = pn_minus(a, d);
+    pn_point v = pn_minus(b, d);
+    pn_point w = pn_minus(c, d);
+    double determinant = pn_dot(u, u) * pn_cross(v, w) + pn_dot(v, v) * pn_cross(w, u) +
+                         pn_dot(w, w) * pn_cross(u, v);
+    double size = pn_dot(u, u) * cross_size(v, w) + pn_dot(v, v) * cross_size(w, u) +
+                  pn_dot(w, w) * cross_size(u, v);
+    /* Each monomial is at most eleven roundings off. */
+    if (fabs(determinant) > 12 * PN_ROUNDOFF * size) {
+        return determinant > 0 ? 1 : -1;
+    }
+    return incircle_exact(a, b, c, d);
+}
