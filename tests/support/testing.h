@@ -11,4 +11,8 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
+/* A failure shows both statuses in words. */
+#define assert_status(got, expected)                                                               \
+    assert_string_equal(pn_status_message(got), pn_status_message(expected))
+
 #endif
