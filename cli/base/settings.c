@@ -1,0 +1,191 @@
+#include "base/settings.h"
+
+#include "base/number.h"
+
+#include <math.h>
+#include <stdio.h>
+
+typedef enum { SWITCH, TEXT, COUNT, AMOUNT, POSITIVE_AMOUNT, ENGINE } option_type;
+
+typedef struct {
+    const char *name;
+    char letter;
+    option_type type;
+    size_t field;
+    const char *value, *help;
+} option;
+
+#define AT(field) offsetof(settings, field)
+
+/* In the order of the help. */
+static const option options[] = {
+    {"output", 'o', TEXT, AT(output), "FILE", "write FILE, in the format of its extension"},
+    {"k", 'k', COUNT, AT(k), "K", "find the K nearest sites (default 1)"},
+    {"max-distance", 0, AMOUNT, AT(max_distance), "D", "leave out sites farther than D"},
+    {"others", 0, SWITCH, AT(others), "", "find each site's nearest other site"},
+    {"pairs", 0, TEXT, AT(pairs), "FILE", "measure the pairs of ids in this CSV (from,to)"},
+    {"track", 0, SWITCH, AT(track), "", "measure the steps from each row to the next"},
+    {"group", 0, TEXT, AT(group), "COLUMN", "keep a track for each value of COLUMN"},
+    {"wide", 0, SWITCH, AT(wide), "", "write the matrix with a column for each point"},
+    {"paths", 0, SWITCH, AT(paths), "", "add the shortest paths"},
+    {"tolerance", 0, POSITIVE_AMOUNT, AT(tolerance), "D", "the cells' accuracy, or the pixel size"},
+    {"threads", 0, COUNT, AT(threads), "N", "use N threads (default: all processors)"},
+    {"engine", 0, ENGINE, AT(engine), "NAME", "one of "},
+    {"stats", 0, SWITCH, AT(stats), "", "report what the engine did, on standard error"},
+    {"layer", 0, TEXT, AT(layer), "NAME", "the region's layer, if its file has several"},
+    {"crs", 0, TEXT, AT(crs), "CRS", "the CRS of files that have none, such as EPSG:4326"},
+    {"planar", 0, SWITCH, AT(planar), "", "take all coordinates as they are, on a plane"},
+    {"repair", 0, SWITCH, AT(repair), "", "mend an invalid region, and say what changed"},
+    {"land", 0, SWITCH, AT(land), "", "REGION holds the obstacles, not the water"},
+    {"margin", 0, AMOUNT, AT(margin), "PERCENT", "the water around --land (default 50)"},
+    {"points-layer", 0, TEXT, AT(points_layer), "NAMES", "the points' layer, for each file"},
+    {"x", 0, TEXT, AT(x), "COLUMN", "the column of x, easting or longitude"},
+    {"y", 0, TEXT, AT(y), "COLUMN", "the column of y, northing or latitude"},
+    {"id", 0, TEXT, AT(id), "COLUMN", "the column that names each point"},
+    {"decimal-comma", 0, SWITCH, AT(decimal_comma), "", "read 1,234 as 1.234"},
+    {"snap", 0, AMOUNT, AT(snap), "D", "move points on land to the shore, by at most D"},
+    {"skip", 0, SWITCH, AT(skip), "", "go on past points on land or without a position"},
+};
+
+static bool accepts(const command *self, const option *candidate) {
+    size_t length = strlen(candidate->name);
+    for (const char *c = self->options; (c = strstr(c, candidate->name)) != NULL; c += length) {
+        if ((c == self->options || c[-1] == ' ') && (c[length] == ' ' || !c[length])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const char *engine_names(void) {
+    static char names[200];
+    size_t length = 0;
+    for (int i = 0; pn_engine_name((pn_engine)i) && length < sizeof names; i++) {
+        length += (size_t)snprintf(names + length, sizeof names - length, "%s%s", i ? ", " : "",
+                                   pn_engine_name((pn_engine)i));
+    }
+    return names;
+}
+
+static void print_help(const command *self) {
+    printf("Usage: polynear %s [OPTIONS] %s\n\n%s\nExamples:\n%s\nOptions:\n", self->name,
+           self->files, self->description, self->examples);
+    for (const option *o = options; o < options + COUNT_OF(options); o++) {
+        if (!accepts(self, o)) {
+            continue;
+        }
+        int width = printf("  ");
+        if (o->letter) {
+            width += printf("-%c%s", o->letter, o->name[1] ? ", " : "");
+        }
+        if (!o->letter || o->name[1]) {
+            width += printf("--%s", o->name);
+        }
+        printf(" %-*s %s%s\n", 22 - width, o->value, o->help,
+               o->type == ENGINE ? engine_names() : "");
+    }
+    printf("  -h, --help            show this help\n");
+}
+
+static pn_engine engine_named(const char *name) {
+    for (int i = 0; pn_engine_name((pn_engine)i); i++) {
+        if (strcmp(name, pn_engine_name((pn_engine)i)) == 0) {
+            return (pn_engine)i;
+        }
+    }
+    fail_usage("there is no engine `%s`; choose from %s", name, engine_names());
+}
+
+static void store(const option *o, const char *value, settings *parsed) {
+    void *field = (char *)parsed + o->field;
+    const char *dashes = o->letter && !o->name[1] ? "-" : "--";
+    if (o->type == TEXT) {
+        *(const char **)field = value;
+    } else if (o->type == ENGINE) {
+        *(pn_engine *)field = engine_named(value);
+    } else if (o->type == COUNT) {
+        if (!integer_parse(value, field) || *(int64_t *)field < 1) {
+            fail_usage("%s%s takes a whole number of 1 or more, not `%s`", dashes, o->name, value);
+        }
+    } else if (!number_parse(value, '.', field) || *(double *)field < 0 ||
+               (o->type == POSITIVE_AMOUNT && *(double *)field == 0)) {
+        fail_usage("--%s takes a plain number %s, not `%s`", o->name,
+                   o->type == AMOUNT ? "of 0 or more" : "above 0", value);
+    }
+}
+
+/* Finds the option that `word` names. `*value` is the value joined to it, or NULL. */
+static const option *find_option(const command *self, const char *word, const char **value) {
+    bool is_long = word[1] == '-';
+    size_t length = is_long ? strcspn(word, "=") : 2;
+    *value = word[length] ? word + length + is_long : NULL;
+    for (const option *o = options; o < options + COUNT_OF(options); o++) {
+        bool named = is_long
+                         ? strlen(o->name) == length - 2 && !memcmp(o->name, word + 2, length - 2)
+                         : o->letter == word[1];
+        if (named && accepts(self, o)) {
+            return o;
+        }
+    }
+    fail_usage("%s has no option %s; see `polynear %s --help`", self->name, word, self->name);
+}
+
+static void check_combination(const command *self, settings *parsed) {
+    if (parsed->file_count < self->min_files || parsed->file_count > self->max_files) {
+        fail_usage("too %s files; usage: polynear %s [OPTIONS] %s",
+                   parsed->file_count < self->min_files ? "few" : "many", self->name, self->files);
+    }
+    if (parsed->planar && parsed->crs) {
+        fail_usage("--planar ignores every CRS, so it cannot go with --crs");
+    }
+    if (parsed->margin >= 0 && !parsed->land) {
+        fail_usage("--margin goes with --land");
+    }
+    if (parsed->margin < 0) {
+        parsed->margin = 50;
+    }
+    if (!parsed->x != !parsed->y) {
+        fail_usage("--x and --y go together");
+    }
+    if (parsed->threads > 1024) {
+        fail_usage("--threads takes at most 1024");
+    }
+    size_t piped = parsed->pairs && strcmp(parsed->pairs, "-") == 0;
+    for (size_t i = 0; i < parsed->file_count; i++) {
+        piped += strcmp(parsed->files[i], "-") == 0;
+    }
+    if (piped > 1) {
+        fail_usage("only one file can come from standard input");
+    }
+}
+
+bool settings_parse(const command *self, char **words, settings *parsed) {
+    *parsed = (settings){.margin = -1, .snap = -1, .k = 1, .max_distance = INFINITY};
+    for (bool only_files = false; *words; words++) {
+        const char *word = *words, *value;
+        if (only_files || word[0] != '-' || !word[1]) {
+            if (parsed->file_count++ < MAX_FILES) {
+                parsed->files[parsed->file_count - 1] = word;
+            }
+        } else if (strcmp(word, "--") == 0) {
+            only_files = true;
+        } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+            print_help(self);
+            return false;
+        } else {
+            const option *o = find_option(self, word, &value);
+            if (o->type == SWITCH && value) {
+                fail_usage("--%s takes no value", o->name);
+            }
+            if (o->type == SWITCH) {
+                *(bool *)((char *)parsed + o->field) = true;
+            } else if (value || words[1]) {
+                store(o, value ? value : *++words, parsed);
+            } else {
+                fail_usage("%s needs a value (%s)", word, o->value);
+            }
+        }
+    }
+    check_combination(self, parsed);
+    return true;
+}

@@ -1,0 +1,159 @@
+#include "gis/mend.h"
+
+#include "gis/dataset.h"
+
+#include <cpl_string.h>
+
+pn_status region_from_shape(const shape *rings, pn_region **region, pn_error *error) {
+    pn_ring *list = ALLOCATE(pn_ring, rings->parts.count);
+    for (size_t i = 0; i < rings->parts.count; i++) {
+        list[i] = (pn_ring){rings->points.items + rings->parts.items[i].start,
+                            rings->parts.items[i].count};
+    }
+    pn_region_options options = pn_region_defaults();
+    options.defer_preparation = true;
+    pn_status status = pn_region_create(list, rings->parts.count, &options, region, error);
+    free(list);
+    return status;
+}
+
+/* Replaces `polygons` by those of the result of a GEOS operation, and destroys it. */
+static void take_result(const char *path, OGRGeometryH result, shape *polygons) {
+    if (!result) {
+        fail("%s: its polygons cannot be combined: %s", path, gdal_message());
+    }
+    shape_reset(polygons, SHAPE_POLYGONS);
+    shape_add_polygons(polygons, result);
+    OGR_G_DestroyGeometry(result);
+}
+
+/* GEOS cannot even hold a ring of fewer than four points. */
+static void drop_short_rings(shape *polygons) {
+    size_t kept = 0;
+    bool has_shell = false;
+    for (size_t i = 0; i < polygons->parts.count; i++) {
+        shape_part part = polygons->parts.items[i];
+        if (!part.is_hole) {
+            has_shell = part.count >= 4;
+        }
+        if (has_shell && part.count >= 4) {
+            polygons->parts.items[kept++] = part;
+        }
+    }
+    polygons->parts.count = kept;
+}
+
+/* STRUCTURE takes the shell less the union of the holes. LINEWORK goes by nesting, as the library
+ * does, and so would turn the overlap of two islands into water. */
+static void make_valid(const char *path, shape *polygons, bool by_structure) {
+    char **options = CSLAddString(NULL, by_structure ? "METHOD=STRUCTURE" : "METHOD=LINEWORK");
+    drop_short_rings(polygons);
+    OGRGeometryH geometry = shape_to_ogr(polygons);
+    take_result(path, OGR_G_MakeValidEx(geometry, options), polygons);
+    CSLDestroy(options);
+    OGR_G_DestroyGeometry(geometry);
+}
+
+static bool satisfies_geos(const shape *polygons) {
+    OGRGeometryH geometry = shape_to_ogr(polygons);
+    bool valid = OGR_G_IsValid(geometry);
+    OGR_G_DestroyGeometry(geometry);
+    return valid;
+}
+
+static void describe(buffer *text, const shape *polygons) {
+    size_t holes = 0;
+    for (size_t i = 0; i < polygons->parts.count; i++) {
+        holes += polygons->parts.items[i].is_hole;
+    }
+    size_t shells = polygons->parts.count - holes;
+    buffer_format(text, "%zu part%s, %zu hole%s and area %.9g", shells, plural(shells), holes,
+                  plural(holes), shape_area(polygons));
+}
+
+/* Makes one polygon fit for GEOS. `name` is what to call it in a message. */
+static void mend_polygon(const char *name, shape *polygon, bool repair) {
+    pn_region *region = NULL;
+    pn_error error;
+    pn_status status = region_from_shape(polygon, &region, &error);
+    pn_region_destroy(region);
+    if (status == PN_OK) {
+        make_valid(name, polygon, false);
+        return;
+    }
+    if (status != PN_BAD_REGION) {
+        fail("%s: %s", name, error.message);
+    }
+    if (!repair) {
+        fail("%s is not a valid region: %s; --repair mends it", name, error.message);
+    }
+    buffer change = {0};
+    describe(&change, polygon);
+    make_valid(name, polygon, true);
+    buffer_add_text(&change, ", and now has ");
+    describe(&change, polygon);
+    note("repaired %s: %s; it had %s", name, error.message, change.items);
+    free(change.items);
+}
+
+static void copy_part(shape *to, const shape *from, size_t number) {
+    shape_part part = from->parts.items[number];
+    for (size_t i = 0; i < part.count; i++) {
+        PUSH(to->points, from->points.items[part.start + i]);
+    }
+    shape_end_part(to, part.is_hole);
+}
+
+void dissolve(const char *path, shape *polygons, bool repair) {
+    if (satisfies_geos(polygons)) {
+        return;
+    }
+    shape sound = {.kind = SHAPE_POLYGONS}, one = {0};
+    buffer name = {0};
+    for (size_t i = 0, number = 1; i < polygons->parts.count; number++) {
+        shape_reset(&one, SHAPE_POLYGONS);
+        do {
+            copy_part(&one, polygons, i++);
+        } while (i < polygons->parts.count && polygons->parts.items[i].is_hole);
+        buffer_clear(&name);
+        if (one.parts.count < polygons->parts.count) {
+            buffer_format(&name, "polygon %zu of ", number);
+        }
+        buffer_add_text(&name, path);
+        if (!satisfies_geos(&one)) {
+            mend_polygon(name.items, &one, repair);
+        }
+        for (size_t j = 0; j < one.parts.count; j++) {
+            copy_part(&sound, &one, j);
+        }
+    }
+    if (sound.parts.count == 0) {
+        fail("%s encloses no area, even after repair", path);
+    }
+    OGRGeometryH all = shape_to_ogr(&sound);
+    take_result(path, OGR_G_UnionCascaded(all), polygons);
+    OGR_G_DestroyGeometry(all);
+    free(name.items);
+    shape_free(&one);
+    shape_free(&sound);
+}
+
+void mend_rounding(const char *path, shape *polygons) { make_valid(path, polygons, true); }
+
+void subtract_from(const char *path, box frame, shape *polygons) {
+    pn_point corners[] = {
+        frame.low, {frame.high.x, frame.low.y}, frame.high, {frame.low.x, frame.high.y}, frame.low};
+    shape outline = {.kind = SHAPE_POLYGONS};
+    for (size_t i = 0; i < COUNT_OF(corners); i++) {
+        PUSH(outline.points, corners[i]);
+    }
+    shape_end_part(&outline, false);
+    OGRGeometryH whole = shape_to_ogr(&outline), taken = shape_to_ogr(polygons);
+    take_result(path, OGR_G_Difference(whole, taken), polygons);
+    OGR_G_DestroyGeometry(whole);
+    OGR_G_DestroyGeometry(taken);
+    shape_free(&outline);
+    if (polygons->parts.count == 0) {
+        fail("%s leaves no water; raise --margin", path);
+    }
+}

@@ -1,0 +1,71 @@
+/* Points, lines and polygons in flat arrays, and their passage to and from GDAL. */
+#ifndef CLI_SHAPE_H
+#define CLI_SHAPE_H
+
+#include "base/array.h"
+
+#include <math.h>
+#include <ogr_api.h>
+
+typedef enum { SHAPE_NONE, SHAPE_POINT, SHAPE_LINE, SHAPE_POLYGONS } shape_kind;
+
+typedef struct {
+    size_t start, count;
+    bool is_hole; /* of the last part before it that is none */
+} shape_part;
+
+/* A point or a line has one part, and polygons have one for each closed ring. An empty shape has
+ * no parts. */
+typedef struct {
+    shape_kind kind;
+    point_array points;
+    ARRAY(shape_part) parts;
+} shape;
+
+typedef struct {
+    pn_point low, high;
+} box;
+
+static inline double length_between(pn_point a, pn_point b) {
+    return sqrt((b.x - a.x) * (b.x - a.x) + (b.y - a.y) * (b.y - a.y));
+}
+
+static inline pn_point point_along(pn_point a, pn_point b, double share) {
+    return (pn_point){a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
+}
+
+static inline bool same_point(pn_point a, pn_point b) { return a.x == b.x && a.y == b.y; }
+
+box box_around(const pn_point *points, size_t count);
+
+/* Above zero if the ring, open or closed, runs counterclockwise. */
+double ring_area(const pn_point *points, size_t count);
+
+void shape_reset(shape *figure, shape_kind kind);
+void shape_copy(shape *to, const shape *from);
+void shape_free(shape *figure);
+
+/* Of polygons: the shells less the holes. */
+double shape_area(const shape *figure);
+
+/* Makes a part of the points that have been added since the last part. */
+void shape_end_part(shape *figure, bool is_hole);
+
+void shape_set_point(shape *figure, pn_point point);
+
+/* The shortest path, or an empty line between separate parts. */
+void shape_set_path(shape *figure, const pn_region *region, pn_point from, pn_point to);
+
+/* Adds the polygons in `geometry`, without Z and M and with curves made straight. */
+void shape_add_polygons(shape *figure, OGRGeometryH geometry);
+
+/* Turns shells counterclockwise and holes clockwise. */
+void shape_orient(shape *figure);
+
+/* A point, a line string or a multipolygon. The caller destroys it. */
+OGRGeometryH shape_to_ogr(const shape *figure);
+
+void buffer_add_wkt(buffer *text, const shape *figure);
+void buffer_add_geojson(buffer *text, const shape *figure);
+
+#endif

@@ -1,0 +1,277 @@
+#include "gis/water.h"
+
+#include "gis/dataset.h"
+#include "gis/mend.h"
+#include "parse/text.h"
+#include "parse/wkt.h"
+
+#include <inttypes.h>
+#include <strings.h>
+
+/* Preparing costs about as much as one unprepared question for this many vertices. */
+enum { VERTICES_PER_QUESTION = 16 };
+
+/* Reads one geometry after another. The first may follow "SRID=4326;", which gives the CRS. */
+static OGRSpatialReferenceH parse_wkt(const char *path, char *text, shape *polygons) {
+    buffer fault = {0};
+    if (!wkt_check(text, &fault)) {
+        fail("%s, %s", path, fault.items);
+    }
+    OGRSpatialReferenceH crs = NULL;
+    text += strspn(text, " \t\n");
+    char *semicolon = strchr(text, ';');
+    if (strncasecmp(text, "SRID=", 5) == 0 && semicolon) {
+        *semicolon = '\0';
+        crs = text[5] > '0' && text[5] <= '9' ? crs_parse(text + 5) : NULL;
+        if (!crs && strcmp(text + 5, "0") != 0) {
+            fail("%s: %.40s is not a known CRS", path, text);
+        }
+        text = semicolon + 1;
+    }
+    while (*(text += strspn(text, " \t\n;"))) {
+        const char *start = text;
+        OGRGeometryH geometry = NULL;
+        if (OGR_G_CreateFromWkt(&text, NULL, &geometry) != OGRERR_NONE || text == start) {
+            fail("%s: cannot read `%.*s` as WKT; a region is WKT, GeoJSON, a Shapefile, a "
+                 "GeoPackage, FlatGeobuf or KML",
+                 path, strcspn(start, "\n") < 40 ? (int)strcspn(start, "\n") : 40, start);
+        }
+        shape_add_polygons(polygons, geometry);
+        OGR_G_DestroyGeometry(geometry);
+    }
+    return crs;
+}
+
+static OGRSpatialReferenceH read_wkt(const settings *given, shape *polygons) {
+    const char *path = text_name(given->files[0]);
+    if (given->layer) {
+        fail_usage("--layer does not apply to %s, which is read as WKT", path);
+    }
+    text_reader text = text_open(given->files[0]);
+    text.max_line = SIZE_MAX;
+    buffer whole = {0};
+    buffer_clear(&whole);
+    for (text_result result; (result = text_next(&text)) != TEXT_END;) {
+        if (result != TEXT_LINE) {
+            fail("cannot read %s as WKT: %s", path, text.fault);
+        }
+        buffer_add(&whole, text.line.items, text.line.count);
+        buffer_add_char(&whole, '\n');
+    }
+    text_close(&text);
+    OGRSpatialReferenceH crs = parse_wkt(path, whole.items, polygons);
+    free(whole.items);
+    if (crs && given->planar) {
+        OSRRelease(crs);
+        return NULL;
+    }
+    return crs ? crs : crs_given(given);
+}
+
+static OGRSpatialReferenceH read_dataset(const settings *given, shape *polygons) {
+    dataset file = dataset_open(given->files[0], given->layer, 2, given);
+    size_t others = 0;
+    for (OGRFeatureH feature; (feature = dataset_next(&file)) != NULL; OGR_F_Destroy(feature)) {
+        size_t before = polygons->parts.count;
+        if (OGR_F_GetGeometryRef(feature)) {
+            shape_add_polygons(polygons, OGR_F_GetGeometryRef(feature));
+        }
+        others += polygons->parts.count == before;
+    }
+    if (others && polygons->parts.count) {
+        note("%s: left out %zu feature%s without a polygon", file.path, others, plural(others));
+    }
+    OGRSpatialReferenceH crs = file.crs;
+    file.crs = NULL;
+    dataset_close(&file);
+    return crs;
+}
+
+static void check_coordinates(const char *path, const shape *polygons, bool in_degrees) {
+    if (polygons->parts.count == 0) {
+        fail("%s holds no polygon", path);
+    }
+    for (size_t i = 0; i < polygons->points.count; i++) {
+        pn_point p = polygons->points.items[i];
+        if (!isfinite(p.x) || !isfinite(p.y)) {
+            fail("%s: the vertex (%g, %g) is not finite", path, p.x, p.y);
+        }
+        if (in_degrees && !fits_degrees(p)) {
+            fail("%s: (%.10g, %.10g) is no longitude and latitude; check --crs, or use --planar",
+                 path, p.x, p.y);
+        }
+    }
+}
+
+/* A drawing starts near its origin. A lake in degrees is small, and far from it. */
+static void warn_of_degrees(const char *path, box around) {
+    double size = length_between(around.low, around.high);
+    if (fits_degrees(around.low) && fits_degrees(around.high) &&
+        hypot(around.low.x, around.low.y) > 3 * size) {
+        note("%s has no CRS, so distances are in its own units; if those are degrees, add --crs "
+             "EPSG:4326 to get metres",
+             path);
+    }
+}
+
+static box frame_around(box land, double percent, bool in_degrees) {
+    double margin = percent / 100 * fmax(land.high.x - land.low.x, land.high.y - land.low.y);
+    box frame = {{land.low.x - margin, land.low.y - margin},
+                 {land.high.x + margin, land.high.y + margin}};
+    if (in_degrees) {
+        frame.low.y = fmax(frame.low.y, -89.9);
+        frame.high.y = fmin(frame.high.y, 89.9);
+    }
+    return frame;
+}
+
+static pn_status build(water *lake, const shape *polygons, pn_error *error) {
+    shape *rings = &lake->rings;
+    shape_copy(rings, polygons);
+    plane_project(&lake->flat, rings);
+    return region_from_shape(rings, &lake->region, error);
+}
+
+static bool has_several(const shape *polygons) {
+    for (size_t i = 1; i < polygons->parts.count; i++) {
+        if (!polygons->parts.items[i].is_hole) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Polygons are dissolved and mended in the file's coordinates, where shared edges are exactly
+ * shared and a fault has the place that the user knows. A lone valid polygon never meets GEOS. */
+static water from_polygons(const char *path, shape *polygons, OGRSpatialReferenceH crs,
+                           const settings *given) {
+    bool in_degrees = crs && OSRIsGeographic(crs);
+    check_coordinates(path, polygons, in_degrees);
+    if (in_degrees) {
+        unwrap_longitudes(polygons);
+    }
+    box around = box_around(polygons->points.items, polygons->points.count);
+    if (!crs && !given->planar) {
+        warn_of_degrees(path, around);
+    }
+    if (given->land || has_several(polygons)) {
+        dissolve(path, polygons, given->repair);
+    }
+    if (given->land) {
+        subtract_from(path, frame_around(around, given->margin, in_degrees), polygons);
+    }
+
+    water lake = {.path = path, .flat = plane_choose(path, crs, polygons)};
+    pn_error error;
+    pn_status status = build(&lake, polygons, &error);
+    if (status == PN_BAD_REGION) {
+        dissolve(path, polygons, given->repair);
+        status = build(&lake, polygons, &error);
+    }
+    if (status == PN_BAD_REGION && lake.flat.forward) {
+        note("%s: edges that touch or nearly touch came to cross in the projection, and were "
+             "mended",
+             path);
+        mend_rounding(path, &lake.rings);
+        status = region_from_shape(&lake.rings, &lake.region, &error);
+    }
+    if (status != PN_OK) {
+        fail("%s: %s", path, error.message);
+    }
+    shape_free(polygons);
+    lake.bounds = box_around(lake.rings.points.items, lake.rings.points.count);
+    lake.work_worth_preparing = 32 + lake.rings.points.count / VERTICES_PER_QUESTION;
+    return lake;
+}
+
+water water_open(const settings *given) {
+    gdal_start();
+    OGRSpatialReferenceH checked = crs_given(given);
+    if (checked) {
+        OSRRelease(checked);
+    }
+    shape polygons = {0};
+    OGRSpatialReferenceH crs =
+        is_dataset(given->files[0]) ? read_dataset(given, &polygons) : read_wkt(given, &polygons);
+    return from_polygons(text_name(given->files[0]), &polygons, crs, given);
+}
+
+water water_from_wkt(const char *path, const char *wkt) {
+    gdal_start();
+    buffer text = {0};
+    buffer_add_text(&text, wkt);
+    shape polygons = {0};
+    OGRSpatialReferenceH crs = parse_wkt(path, text.items, &polygons);
+    free(text.items);
+    return from_polygons(path, &polygons, crs, &(settings){.planar = true});
+}
+
+void water_close(water *lake) {
+    pn_region_destroy(lake->region);
+    shape_free(&lake->rings);
+    plane_free(&lake->flat);
+}
+
+static bool show_preparation(void *context, double fraction) {
+    (void)context;
+    progress_show("Preparing the routes around islands", fraction, 0);
+    return true;
+}
+
+void water_expect(water *lake, size_t count) {
+    if (lake->work >= lake->work_worth_preparing) {
+        return;
+    }
+    lake->work += count;
+    if (lake->work >= lake->work_worth_preparing) {
+        require(pn_region_prepare(lake->region, show_preparation, NULL));
+        progress_clear();
+    }
+}
+
+bool water_holds(const water *lake, pn_point *point) {
+    if (pn_region_contains(lake->region, *point)) {
+        return true;
+    }
+    pn_point ashore;
+    if (lake->flat.slack == 0 || pn_region_snap(lake->region, *point, &ashore) != PN_OK ||
+        length_between(*point, ashore) > lake->flat.slack) {
+        return false;
+    }
+    *point = ashore;
+    return true;
+}
+
+static pn_region_stats region_stats(const water *lake) {
+    pn_region_stats stats = {.size = sizeof stats};
+    require(pn_region_get_stats(lake->region, &stats));
+    return stats;
+}
+
+pn_index *water_new_index(const water *lake, const pn_index_options *options) {
+    pn_index *index = NULL;
+    pn_status status = pn_index_create(lake->region, options, &index);
+    if (status == PN_UNSUPPORTED) {
+        size_t holes = region_stats(lake).holes;
+        if (holes) {
+            fail("the %s engine needs a region without holes, and %s has %zu; use --engine auto",
+                 pn_engine_name(options->engine), lake->path, holes);
+        }
+        fail("the %s engine cannot work on %s; use --engine auto", pn_engine_name(options->engine),
+             lake->path);
+    }
+    require(status);
+    return index;
+}
+
+void water_report(const water *lake, const pn_index *index, pn_engine engine) {
+    pn_region_stats region = region_stats(lake);
+    pn_index_stats work = {.size = sizeof work};
+    require(pn_index_get_stats(index, &work));
+    note("region: vertices %zu, triangles %zu, parts %zu, holes %zu, bytes %zu", region.vertices,
+         region.triangles, region.parts, region.holes, region.bytes);
+    note("engine %s: sites %zu, distance evaluations %" PRIu64 ", forests built %" PRIu64
+         ", rebuilds %" PRIu64 ", bytes %zu",
+         pn_engine_name(engine), work.sites, work.distance_evaluations, work.forests_built,
+         work.rebuilds, work.bytes);
+}

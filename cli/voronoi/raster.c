@@ -1,0 +1,106 @@
+#include "voronoi/raster.h"
+
+#include "write/geopackage.h"
+
+#include <cpl_string.h>
+
+static const double no_data = -1, max_side = 100000;
+
+typedef struct {
+    pn_point corner, step; /* from the top left */
+    int width, height;
+} grid;
+
+static grid lay_grid(const water *lake, double pixel_size) {
+    shape outline = {0};
+    shape_copy(&outline, &lake->rings);
+    plane_unproject(&lake->flat, &outline);
+    box own = box_around(outline.points.items, outline.points.count);
+    shape_free(&outline);
+
+    /* A degree east and a degree north differ in length. */
+    pn_point centre = point_along(own.low, own.high, 0.5), step = {pixel_size, pixel_size};
+    if (lake->flat.forward) {
+        double nudge = 1e-4 * length_between(own.low, own.high);
+        pn_point probes[] = {centre, {centre.x + nudge, centre.y}, {centre.x, centre.y + nudge}};
+        transform_points(lake->flat.forward, probes, COUNT_OF(probes));
+        step.x *= nudge / length_between(probes[0], probes[1]);
+        step.y *= nudge / length_between(probes[0], probes[2]);
+    }
+    double width = ceil((own.high.x - own.low.x) / step.x);
+    double height = ceil((own.high.y - own.low.y) / step.y);
+    if (!(width <= max_side && height <= max_side)) {
+        fail_usage("that would be %.0f by %.0f pixels; raise --tolerance", width, height);
+    }
+    return (grid){{own.low.x, own.high.y}, {step.x, -step.y}, (int)width, (int)height};
+}
+
+static GDALDatasetH create_image(output *out, const water *lake, grid pixels) {
+    char **options = CSLTokenizeString("COMPRESS=DEFLATE PREDICTOR=3 BIGTIFF=IF_SAFER");
+    GDALDriverH driver = gdal_driver("GTiff");
+    GDALDatasetH image = GDALCreate(driver, output_hand_over(out), pixels.width, pixels.height, 2,
+                                    GDT_Float32, options);
+    CSLDestroy(options);
+    if (!image) {
+        fail("cannot write %s: %s", out->path, gdal_message());
+    }
+    double placement[] = {pixels.corner.x, pixels.step.x, 0, pixels.corner.y, 0, pixels.step.y};
+    GDALSetGeoTransform(image, placement);
+    if (lake->flat.file_crs) {
+        GDALSetSpatialRef(image, lake->flat.file_crs);
+    }
+    for (int band = 1; band <= 2; band++) {
+        GDALSetDescription(GDALGetRasterBand(image, band), band == 1 ? "site" : "distance");
+        GDALSetRasterNoDataValue(GDALGetRasterBand(image, band), no_data);
+    }
+    return image;
+}
+
+void write_raster(const settings *given, water *lake, const pn_index *index, double pixel_size) {
+    grid pixels = lay_grid(lake, pixel_size);
+    output out = output_open(given->output);
+    GDALDatasetH image = create_image(&out, lake, pixels);
+    size_t width = (size_t)pixels.width;
+    pn_point *centres = ALLOCATE(pn_point, width);
+    pn_neighbor *nearest = ALLOCATE(pn_neighbor, width);
+    size_t *columns = ALLOCATE(size_t, width), *found = ALLOCATE(size_t, width);
+    float *line = ALLOCATE(float, 2 * width);
+
+    for (int y = 0; y < pixels.height; y++) {
+        for (size_t x = 0; x < width; x++) {
+            centres[x] = (pn_point){pixels.corner.x + ((double)x + 0.5) * pixels.step.x,
+                                    pixels.corner.y + (y + 0.5) * pixels.step.y};
+            line[x] = line[width + x] = (float)no_data;
+        }
+        transform_points(lake->flat.forward, centres, width);
+        size_t wet = 0;
+        for (size_t x = 0; x < width; x++) {
+            if (pn_region_contains(lake->region, centres[x])) {
+                columns[wet] = x;
+                centres[wet++] = centres[x];
+            }
+        }
+        water_expect(lake, wet);
+        require(pn_index_nearest_many(index, centres, wet, INFINITY, 1, (unsigned)given->threads,
+                                      nearest, found, NULL));
+        for (size_t i = 0; i < wet; i++) {
+            if (found[i]) {
+                line[columns[i]] = (float)(nearest[i].id + 1);
+                line[width + columns[i]] = (float)nearest[i].distance;
+            }
+        }
+        if (GDALDatasetRasterIO(image, GF_Write, 0, y, pixels.width, 1, line, pixels.width, 1,
+                                GDT_Float32, 2, NULL, 0, 0, 0) != CE_None) {
+            fail("cannot write %s: %s", out.path, gdal_message());
+        }
+        progress_show("Pixels", (double)y / pixels.height, 0);
+    }
+    close_written_dataset(image, out.path);
+    output_finish(&out);
+    note("%d by %d pixels of %.4g%s", pixels.width, pixels.height, pixel_size,
+         lake->flat.crs ? " m" : "");
+    void *arrays[] = {centres, nearest, columns, found, line};
+    for (size_t i = 0; i < COUNT_OF(arrays); i++) {
+        free(arrays[i]);
+    }
+}

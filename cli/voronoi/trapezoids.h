@@ -1,0 +1,25 @@
+/* Cuts a region into trapezoids with vertical sides, by a sweep from left to right.
+ *
+ *        .---___
+ *       /|   |  \        Each is convex and has shore above and below, so a channel gets its own
+ *      / |  /|\  \       however thin it is. Neighbours compute a shared corner in the same way,
+ *      \ | /_|_\ /       so they fit exactly.
+ *       \|___|__/
+ *
+ * O(m w) for m vertices, where a vertical line crosses at most w edges. */
+#ifndef CLI_TRAPEZOIDS_H
+#define CLI_TRAPEZOIDS_H
+
+#include "gis/shape.h"
+
+/* Counterclockwise from the lower left. A vertical side may have no length. */
+typedef struct {
+    pn_point corners[4];
+} trapezoid;
+
+typedef ARRAY(trapezoid) trapezoid_array;
+
+/* The rings are closed and do not cross. */
+trapezoid_array cut_into_trapezoids(const shape *rings);
+
+#endif

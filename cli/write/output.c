@@ -1,0 +1,124 @@
+#include "write/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void fail_to_write(const char *path) {
+    if (errno == EPIPE) {
+        fail_silently();
+    }
+    fail("cannot write %s: %s", path ? path : "to standard output", strerror(errno));
+}
+
+/* The absolute path that `path` stands for, so that a link is written through and not replaced. */
+static buffer resolve(const char *path) {
+    buffer resolved = {0}, folder = {0};
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    buffer_format(&folder, "%.*s.", (int)(name - path), path);
+    char *existing = realpath(path, NULL), *parent = realpath(folder.items, NULL);
+    if (existing) {
+        buffer_add_text(&resolved, existing);
+    } else if (parent) {
+        buffer_format(&resolved, "%s/%s", parent, name);
+    } else {
+        fail_to_write(path);
+    }
+    free(existing);
+    free(parent);
+    free(folder.items);
+    return resolved;
+}
+
+output output_open(const char *path) {
+    if (!path || strcmp(path, "-") == 0) {
+        return (output){.descriptor = STDOUT_FILENO};
+    }
+    output out = {.path = path};
+    struct stat old;
+    bool exists = stat(path, &old) == 0;
+    if (exists && access(path, W_OK) != 0) {
+        fail_to_write(path);
+    }
+    if (exists && !S_ISREG(old.st_mode)) { /* a device or a pipe must stay what it is */
+        out.descriptor = open(path, O_WRONLY);
+    } else {
+        out.target = resolve(path);
+        /* The extension stays, because GDAL looks at it. */
+        const char *name = strrchr(out.target.items, '/') + 1, *extension = strrchr(path, '.');
+        for (unsigned attempt = 0; attempt == 0 || (out.descriptor < 0 && errno == EEXIST);) {
+            buffer_clear(&out.temporary);
+            buffer_format(&out.temporary, "%.*s.polynear-%ld-%u%s", (int)(name - out.target.items),
+                          out.target.items, (long)getpid(), attempt++,
+                          extension && !strchr(extension, '/') ? extension : "");
+            out.descriptor = open(out.temporary.items, O_WRONLY | O_CREAT | O_EXCL,
+                                  exists ? old.st_mode & 0777 : 0666);
+        }
+    }
+    if (out.descriptor < 0) {
+        fail_to_write(path);
+    }
+    discard_on_failure(out.temporary.items);
+    return out;
+}
+
+const char *output_hand_over(output *out) {
+    if (!out->temporary.items) {
+        fail("cannot write %s: this format needs a regular file", out->path);
+    }
+    if (close(out->descriptor) != 0 || unlink(out->temporary.items) != 0) {
+        fail_to_write(out->path);
+    }
+    out->descriptor = -1;
+    return out->temporary.items;
+}
+
+void output_flush(output *out) {
+    if (!out->temporary.items && out->text.count && isatty(out->descriptor)) {
+        progress_clear();
+    }
+    for (size_t done = 0; done < out->text.count;) {
+        ssize_t written = write(out->descriptor, out->text.items + done, out->text.count - done);
+        if (written < 0 && errno != EINTR) {
+            fail_to_write(out->path);
+        }
+        done += written > 0 ? (size_t)written : 0;
+    }
+    out->text.count = 0;
+}
+
+void output_finish(output *out) {
+    output_flush(out);
+    if (out->path && out->descriptor >= 0 && close(out->descriptor) != 0) {
+        fail_to_write(out->path);
+    }
+    if (out->temporary.items) {
+        struct stat old;
+        if (stat(out->target.items, &old) == 0) {
+            (void)chmod(out->temporary.items, old.st_mode & 0777); /* not every disk has modes */
+        }
+        if (rename(out->temporary.items, out->target.items) != 0) {
+            fail_to_write(out->path);
+        }
+        discard_on_failure(NULL);
+    }
+    free(out->text.items);
+    free(out->target.items);
+    free(out->temporary.items);
+}
+
+void output_spare_inputs(const settings *given) {
+    struct stat written, source;
+    if (!given->output || stat(given->output, &written) != 0 || !S_ISREG(written.st_mode)) {
+        return;
+    }
+    for (size_t i = 0; i <= given->file_count; i++) {
+        const char *path = i < given->file_count ? given->files[i] : given->pairs;
+        if (path && stat(path, &source) == 0 && source.st_dev == written.st_dev &&
+            source.st_ino == written.st_ino) {
+            fail_usage("-o would replace the input %s; choose another name", path);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+/* Maps as SVG: a title, panels with a scale bar each, and a legend of the styles that were used.
+ *
+ * Marks come out in layers, whatever the order of the calls: areas, then lines, then dots, then
+ * labels. Coordinates are the plane's, with y up. */
+#ifndef CLI_SVG_H
+#define CLI_SVG_H
+
+#include "gis/shape.h"
+
+/* Styles are constants: the legend tells them apart by address. */
+typedef struct {
+    const char *legend;        /* NULL to leave it out */
+    const char *fill, *stroke; /* colours, or NULL for none */
+    double width;              /* of the stroke, in pixels */
+    double radius;             /* of a dot */
+    bool dashed;
+} svg_style;
+
+extern const svg_style svg_water, svg_site, svg_query, svg_path, svg_skipped;
+
+enum { SVG_AREAS, SVG_LINES, SVG_DOTS, SVG_LABELS, SVG_LAYERS };
+
+typedef struct {
+    const svg_style *style;
+    shape_kind kind;
+} svg_key;
+
+typedef struct {
+    buffer finished; /* the panels before this one */
+    buffer layers[SVG_LAYERS];
+    ARRAY(svg_key) legend;
+    const char *unit;
+    box view;
+    double scale;         /* pixels for one unit */
+    double left;          /* of this panel on the page */
+    double width, height; /* of this panel */
+    double tallest;
+    size_t panels;
+} svg_map;
+
+/* Starts a panel to the right of the last. It shows `view`, at most `size` pixels either way. The
+ * map starts as all zeros. */
+void svg_panel(svg_map *map, const char *title, box view, double size, bool in_metres);
+
+/* `tooltip` may be NULL. */
+void svg_shape(svg_map *map, const shape *figure, const svg_style *style, const char *tooltip);
+void svg_line(svg_map *map, const pn_point *points, size_t count, const svg_style *style);
+void svg_dot(svg_map *map, pn_point point, const svg_style *style, const char *tooltip);
+void svg_label(svg_map *map, pn_point point, const char *text);
+
+/* One of a cycle of pale fills, for areas that lie side by side. */
+const svg_style *svg_patch(size_t number);
+
+/* Adds the document to `text`, and frees the map. `credit` may be NULL. */
+void svg_finish(svg_map *map, const char *credit, buffer *text);
+
+#endif

@@ -1,0 +1,248 @@
+#include "write/table.h"
+
+#include "base/number.h"
+#include "write/geopackage.h"
+
+#include <cpl_conv.h>
+
+enum { MAP_SIZE = 900, MAX_NAMES_ON_MAP = 60 };
+
+format format_chosen(const settings *given, bool allow_geotiff) {
+    static const struct {
+        const char *extension;
+        format kind;
+    } known[] = {{".csv", FORMAT_CSV},         {".txt", FORMAT_CSV},
+                 {".geojson", FORMAT_GEOJSON}, {".json", FORMAT_GEOJSON},
+                 {".gpkg", FORMAT_GEOPACKAGE}, {".svg", FORMAT_SVG},
+                 {".tif", FORMAT_GEOTIFF},     {".tiff", FORMAT_GEOTIFF}};
+    output_spare_inputs(given);
+    const char *path = given->output, *dot = path ? strrchr(path, '.') : NULL;
+    if (!dot || strchr(dot, '/')) {
+        return FORMAT_CSV;
+    }
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        if (has_extension(path, known[i].extension) &&
+            (allow_geotiff || known[i].kind != FORMAT_GEOTIFF)) {
+            return known[i].kind;
+        }
+    }
+    fail_usage("cannot write a %s file here; end the name with .csv, .geojson, .gpkg%s or .svg",
+               dot, allow_geotiff ? ", .tif" : "");
+}
+
+/* ---- CSV ---- */
+
+/* A spreadsheet runs a cell that starts like a formula, quoted or not, unless it is a number. */
+static bool is_formula(const char *text) {
+    double value;
+    char first = text[strspn(text, " \n")];
+    return (first == '=' || first == '+' || first == '-' || first == '@' || first == '\t' ||
+            first == '\r') &&
+           !number_parse(text, '.', &value);
+}
+
+static void add_csv_text(table *results, const char *text) {
+    buffer *line = &results->out.text;
+    size_t length = strcspn(text, ",;\t\"\n\r");
+    bool quoted = text[length] || (length && (*text == ' ' || text[length - 1] == ' '));
+    if (quoted) {
+        buffer_add_char(line, '"');
+    }
+    if (is_formula(text)) {
+        buffer_add_char(line, '\'');
+        results->formulas++;
+    }
+    buffer_add(line, text, length);
+    for (const char *c = text + length; *c; c++) {
+        buffer_add(line, *c == '"' ? "\"\"" : c, *c == '"' ? 2 : 1);
+    }
+    if (quoted) {
+        buffer_add_char(line, '"');
+    }
+}
+
+static void add_csv_header(table *results) {
+    for (size_t i = 0; i < results->layout.column_count; i++) {
+        buffer_add_text(&results->out.text, i ? "," : "");
+        add_csv_text(results, results->layout.columns[i].name);
+    }
+    buffer_add_text(&results->out.text, results->layout.geometry ? ",WKT\n" : "\n");
+}
+
+static void add_csv_row(table *results, const cell *cells, const shape *figure) {
+    buffer *line = &results->out.text;
+    for (size_t i = 0; i < results->layout.column_count; i++) {
+        if (i > 0) {
+            buffer_add_char(line, ',');
+        }
+        if (cells[i].text) {
+            add_csv_text(results, cells[i].text);
+        } else if (isnan(cells[i].number)) {
+            continue;
+        } else if (results->layout.columns[i].type == COLUMN_INTEGER) {
+            buffer_add_integer(line, (int64_t)cells[i].number);
+        } else {
+            buffer_add_number(line, cells[i].number);
+        }
+    }
+    if (results->layout.geometry) {
+        buffer_add_text(line, figure ? ",\"" : ",");
+    }
+    if (figure) {
+        buffer_add_wkt(line, figure);
+        buffer_add_char(line, '"');
+    }
+    buffer_add_char(line, '\n');
+}
+
+/* ---- GeoJSON ---- */
+
+static void add_json_text(buffer *json, const char *text) {
+    buffer_add_char(json, '"');
+    for (const char *c = text; *c; c++) {
+        if ((unsigned char)*c < ' ' || *c == '<') { /* the latter, for pages that embed the file */
+            buffer_format(json, "\\u%04x", (unsigned)*c);
+        } else if (*c == '"' || *c == '\\') {
+            buffer_format(json, "\\%c", *c);
+        } else {
+            buffer_add_char(json, *c);
+        }
+    }
+    buffer_add_char(json, '"');
+}
+
+/* Anything but WGS 84 needs the `crs` member of the 2008 format, which GDAL and QGIS read. */
+static void add_geojson_header(table *results) {
+    buffer *json = &results->out.text;
+    buffer_add_text(json, "{\"type\":\"FeatureCollection\",");
+    OGRSpatialReferenceH crs = results->lake->flat.file_crs;
+    const char *authority = crs ? OSRGetAuthorityName(crs, NULL) : NULL;
+    const char *code = authority ? OSRGetAuthorityCode(crs, NULL) : NULL;
+    buffer name = {0};
+    char *wkt = NULL;
+    if (code && strcmp(code, "4326") != 0 && strcmp(code, "4979") != 0 &&
+        strcmp(code, "CRS84") != 0) {
+        buffer_format(&name, "urn:ogc:def:crs:%s::%s", authority, code);
+    } else if (crs && !code && OSRExportToWkt(crs, &wkt) == OGRERR_NONE) {
+        buffer_add_text(&name, wkt);
+    }
+    if (name.items) {
+        buffer_add_text(json, "\"crs\":{\"type\":\"name\",\"properties\":{\"name\":");
+        add_json_text(json, name.items);
+        buffer_add_text(json, "}},");
+    }
+    CPLFree(wkt);
+    free(name.items);
+    buffer_add_text(json, "\"features\":[");
+}
+
+static void add_geojson_row(table *results, const cell *cells, const shape *figure) {
+    buffer *json = &results->out.text;
+    buffer_add_text(json, results->rows ? ",\n" : "\n");
+    buffer_add_text(json, "{\"type\":\"Feature\",\"properties\":{");
+    for (size_t i = 0; i < results->layout.column_count; i++) {
+        column field = results->layout.columns[i];
+        double number = cells[i].number;
+        buffer_format(json, "%s\"%s\":", i ? "," : "", field.name);
+        if (cells[i].text) {
+            add_json_text(json, cells[i].text);
+        } else if (!isfinite(number)) {
+            buffer_add_text(json, "null");
+        } else if (field.type == COLUMN_REAL && number == floor(number)) {
+            buffer_format(json, "%.1f", number); /* readers take a column's type from its values */
+        } else {
+            buffer_add_number(json, number);
+        }
+    }
+    buffer_add_text(json, figure ? "},\"geometry\":" : "},\"geometry\":null");
+    if (figure) {
+        buffer_add_geojson(json, figure);
+    }
+    buffer_add_char(json, '}');
+}
+
+/* ---- SVG ---- */
+
+static void draw_row(table *results, const cell *cells, const shape *figure) {
+    buffer *tooltip = &results->tooltip;
+    buffer_clear(tooltip);
+    for (size_t i = 0; i < results->layout.column_count; i++) {
+        const char *name = results->layout.columns[i].name, *comma = tooltip->count ? ", " : "";
+        if (cells[i].text) {
+            buffer_format(tooltip, "%s%s %s", comma, name, cells[i].text);
+        } else if (!isnan(cells[i].number)) {
+            buffer_format(tooltip, "%s%s %.7g", comma, name, cells[i].number);
+        }
+    }
+    svg_shape(&results->map, figure,
+              figure->kind == SHAPE_POLYGONS ? svg_patch(results->rows) : &svg_path,
+              tooltip->items);
+}
+
+void table_draw_points(table *results, const point_list *list, const svg_style *style,
+                       bool with_names) {
+    for (size_t i = 0; results->kind == FORMAT_SVG && i < list->rows.count; i++) {
+        const point_row *row = &list->rows.items[i];
+        svg_dot(&results->map, row->point, row->skipped ? &svg_skipped : style,
+                point_name(list, i));
+        if (with_names && !row->skipped && list->rows.count <= MAX_NAMES_ON_MAP) {
+            svg_label(&results->map, row->point, point_name(list, i));
+        }
+    }
+}
+
+/* ---- Any format ---- */
+
+void table_open(table *results, const char *path, format kind, table_layout layout,
+                const water *lake) {
+    *results = (table){.layout = layout, .kind = kind, .lake = lake, .out = output_open(path)};
+    if (kind == FORMAT_CSV) {
+        add_csv_header(results);
+    } else if (kind == FORMAT_GEOJSON) {
+        add_geojson_header(results);
+    } else if (kind == FORMAT_GEOPACKAGE) {
+        geopackage_open(results);
+    } else {
+        svg_panel(&results->map, layout.title, lake->bounds, MAP_SIZE, lake->flat.crs != NULL);
+        svg_shape(&results->map, &lake->rings, &svg_water, NULL);
+    }
+}
+
+void table_add(table *results, const cell *cells, shape *figure) {
+    if (figure && (figure->parts.count == 0 || !results->layout.geometry)) {
+        figure = NULL;
+    }
+    if (figure && results->kind != FORMAT_SVG) {
+        plane_unproject(&results->lake->flat, figure);
+        if (figure->kind == SHAPE_POLYGONS) {
+            shape_orient(figure);
+        }
+    }
+    if (results->kind == FORMAT_CSV) {
+        add_csv_row(results, cells, figure);
+    } else if (results->kind == FORMAT_GEOJSON) {
+        add_geojson_row(results, cells, figure);
+    } else if (results->kind == FORMAT_GEOPACKAGE) {
+        geopackage_add(results, cells, figure);
+    } else if (figure) {
+        draw_row(results, cells, figure);
+    }
+    results->rows++;
+    output_drain(&results->out);
+}
+
+void table_finish(table *results) {
+    if (results->kind == FORMAT_GEOJSON) {
+        buffer_add_text(&results->out.text, "\n]}\n");
+    } else if (results->kind == FORMAT_GEOPACKAGE) {
+        geopackage_finish(results);
+    } else if (results->kind == FORMAT_SVG) {
+        svg_finish(&results->map, NULL, &results->out.text);
+    }
+    output_finish(&results->out);
+    free(results->tooltip.items);
+    if (results->formulas) {
+        note("put a ' before %zu id%s that a spreadsheet would run as a formula", results->formulas,
+             plural(results->formulas));
+    }
+}

@@ -1,0 +1,66 @@
+/* Rows of results, each with an optional shape, in the format that -o asks for.
+ *
+ * CSV, GeoJSON and GeoPackage stream. An SVG map is held until the end. */
+#ifndef CLI_TABLE_H
+#define CLI_TABLE_H
+
+#include "gis/points.h"
+#include "write/output.h"
+#include "write/svg.h"
+
+typedef enum { FORMAT_CSV, FORMAT_GEOJSON, FORMAT_GEOPACKAGE, FORMAT_SVG, FORMAT_GEOTIFF } format;
+
+/* By the extension of -o; CSV if there is none. It also checks that no input would be replaced. */
+format format_chosen(const settings *given, bool allow_geotiff);
+
+typedef enum { COLUMN_TEXT, COLUMN_INTEGER, COLUMN_REAL } column_type;
+
+typedef struct {
+    const char *name;
+    column_type type;
+} column;
+
+/* A cell is empty if its text is NULL or its number NaN, by the column's type. */
+typedef struct {
+    const char *text;
+    double number;
+} cell;
+
+#define TEXT_CELL(words) ((cell){(words), NAN})
+#define NUMBER_CELL(value) ((cell){NULL, (value)})
+#define EMPTY_CELL ((cell){NULL, NAN})
+
+typedef struct {
+    const char *name;  /* of a layer */
+    const char *title; /* of a map */
+    const column *columns;
+    size_t column_count;
+    shape_kind geometry;
+} table_layout;
+
+typedef struct {
+    table_layout layout;
+    format kind;
+    const water *lake;
+    output out;
+    size_t rows, formulas;
+    buffer tooltip;
+    svg_map map;
+    GDALDatasetH package;
+    OGRLayerH layer;
+} table;
+
+/* The columns must outlive the table. */
+void table_open(table *results, const char *path, format kind, table_layout layout,
+                const water *lake);
+
+/* `figure` is in the plane, and may be changed. NULL or an empty shape gives a row without one. */
+void table_add(table *results, const cell *cells, shape *figure);
+
+/* On a map, draws the points, with their names if they are few. Other formats ignore it. */
+void table_draw_points(table *results, const point_list *list, const svg_style *style,
+                       bool with_names);
+
+void table_finish(table *results);
+
+#endif
