@@ -29,24 +29,49 @@ typedef struct {
     uint32_t hole_count;
 } pn_part;
 
-typedef struct {
-    pn_point *vertices;
-    pn_triangle *triangles;
-    pn_part *parts;
-    uint32_t vertex_count, triangle_count, part_count;
-    pn_box bounds;
-} pn_mesh;
-
 /* A point, and a triangle that holds it. */
 typedef struct {
     pn_point point;
     uint32_t triangle;
 } pn_located;
 
+typedef struct {
+    pn_point *vertices;
+    pn_triangle *triangles;
+    pn_part *parts;
+    /* Each wedge at each point where the boundary touches itself, sorted by pn_precedes. */
+    pn_located *wedges;
+    uint32_t vertex_count, triangle_count, part_count, wedge_count;
+    pn_box bounds;
+} pn_mesh;
+
 static inline unsigned pn_next_corner(unsigned corner) { return corner == 2 ? 0 : corner + 1; }
 static inline unsigned pn_previous_corner(unsigned corner) { return corner == 0 ? 2 : corner - 1; }
 
-/* Validates the rings and triangulates them, in O(m log m) expected time. */
+static inline pn_point pn_corner_point(const pn_mesh *mesh, uint32_t triangle, unsigned corner) {
+    return mesh->vertices[mesh->triangles[triangle].corner[corner]];
+}
+
+static inline bool pn_is_corner(const pn_mesh *mesh, pn_located at) {
+    return pn_same_point(at.point, pn_corner_point(mesh, at.triangle, 0)) ||
+           pn_same_point(at.point, pn_corner_point(mesh, at.triangle, 1)) ||
+           pn_same_point(at.point, pn_corner_point(mesh, at.triangle, 2));
+}
+
+/* The order by x, and then by y. */
+static inline bool pn_precedes(pn_point a, pn_point b) {
+    return a.x < b.x || (a.x == b.x && a.y < b.y);
+}
+
+/* The most points that the rings may have in all. Each needs six half-edges, numbered in 32 bits.
+ */
+#define PN_MAX_VERTICES 250000000U
+
+/* Validates the rings and triangulates them. Vertices that lie straight between their neighbours
+ * are dropped, unless the boundary touches itself there. On failure the mesh is empty.
+ *
+ * The expected time is O(m log m) plus the Delaunay edges that the rings cut, which are
+ * O(m log^2 m) in expectation for the worst rings. */
 pn_status pn_mesh_build(pn_mesh *mesh, const pn_ring *rings, size_t ring_count, pn_error *error);
 void pn_mesh_free(pn_mesh *mesh);
 size_t pn_mesh_bytes(const pn_mesh *mesh);

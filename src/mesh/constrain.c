@@ -1,0 +1,239 @@
+#include "mesh/constrain.h"
+
+#include "base/predicates.h"
+#include "base/status.h"
+#include "mesh/cavity.h"
+#include "mesh/mesh.h"
+
+#include <stdio.h>
+
+typedef struct {
+    pn_graph *graph;
+    const pn_outline *outline;
+    pn_error *error;
+    pn_cavity cavity;
+    PN_ARRAY(uint32_t) missing, open_passes;
+} builder;
+
+static uint32_t side_start(const builder *work, uint32_t side) {
+    return work->outline->corners[side].vertex;
+}
+
+static uint32_t side_end(const builder *work, uint32_t side) {
+    return side_start(work, work->outline->corners[side].next);
+}
+
+static pn_point point_of(const builder *work, uint32_t vertex) {
+    return work->graph->vertices[vertex].point;
+}
+
+/* ---- Faults --------------------------------------------------------------------------------- */
+
+/* The rings of two sides as a message names them: the later is at fault. */
+typedef struct {
+    size_t ring;
+    char other[32];
+} culprits;
+
+static culprits name_rings(const builder *work, uint32_t side, uint32_t other_side) {
+    size_t a = work->outline->corners[side].ring;
+    size_t b = work->outline->corners[other_side].ring;
+    culprits named = {a > b ? a : b, "itself"};
+    if (a != b) {
+        snprintf(named.other, sizeof named.other, "ring %zu", a > b ? b : a);
+    }
+    return named;
+}
+
+static pn_status fail_crossing(const builder *work, uint32_t side, uint32_t other, pn_point where) {
+    culprits named = name_rings(work, side, other);
+    return pn_fail(work->error, PN_BAD_REGION, named.ring, where,
+                   "ring %zu crosses %s at " PN_POINT_FORMAT, named.ring, named.other, where.x,
+                   where.y);
+}
+
+static pn_status fail_overlap(const builder *work, uint32_t side, uint32_t edge) {
+    culprits named = name_rings(work, side, work->graph->edges[edge].side);
+    pn_point from = pn_edge_tail(work->graph, edge);
+    pn_point to = pn_edge_head(work->graph, edge);
+    return pn_fail(work->error, PN_BAD_REGION, named.ring, from,
+                   "ring %zu overlaps %s along the edge from " PN_POINT_FORMAT
+                   " to " PN_POINT_FORMAT,
+                   named.ring, named.other, from.x, from.y, to.x, to.y);
+}
+
+/* Rounded, but always on the segment cd. */
+static pn_point crossing_point(pn_point a, pn_point b, pn_point c, pn_point d) {
+    double at_c = fabs(pn_cross(pn_minus(b, a), pn_minus(c, a)));
+    double at_d = fabs(pn_cross(pn_minus(b, a), pn_minus(d, a)));
+    double share = at_c > 0 ? at_c / (at_c + at_d) : 0;
+    return (pn_point){c.x + share * (d.x - c.x), c.y + share * (d.y - c.y)};
+}
+
+/* ---- Sides ---------------------------------------------------------------------------------- */
+
+static pn_status claim(builder *work, uint32_t edge, uint32_t side) {
+    pn_graph *graph = work->graph;
+    if (graph->edges[edge].side != PN_NONE) {
+        return fail_overlap(work, side, edge);
+    }
+    pn_graph_set_side(graph, edge, side);
+    graph->side_counts[pn_edge_origin(graph, edge)]++;
+    graph->side_counts[pn_edge_target(graph, edge)]++;
+    return PN_OK;
+}
+
+/* The edge between two vertices, or PN_NONE. Searching from both in step costs the lesser degree,
+ * so the hub of a fan is not circled once for each spoke. */
+static uint32_t find_edge(const pn_graph *graph, uint32_t a, uint32_t b) {
+    uint32_t from_a = graph->vertices[a].edge;
+    uint32_t from_b = graph->vertices[b].edge;
+    do {
+        if (pn_edge_target(graph, from_a) == b) {
+            return from_a;
+        }
+        if (pn_edge_target(graph, from_b) == a) {
+            return from_b;
+        }
+        from_a = pn_swing_right(graph, from_a);
+        from_b = pn_swing_right(graph, from_b);
+    } while (from_a != graph->vertices[a].edge && from_b != graph->vertices[b].edge);
+    return PN_NONE;
+}
+
+/* Whether the way from the half-edge's origin to `goal` runs along it, or into its triangle. */
+static bool leads_to(const pn_graph *graph, uint32_t edge, pn_point goal) {
+    pn_point tail = pn_edge_tail(graph, edge);
+    pn_point head = pn_edge_head(graph, edge);
+    int turn = pn_orient(tail, head, goal);
+    if (turn == 0) {
+        return pn_precedes(tail, head) == pn_precedes(tail, goal);
+    }
+    return turn > 0 && pn_orient(tail, pn_edge_head(graph, pn_swing_left(graph, edge)), goal) < 0;
+}
+
+/* Digs from the origin of `*edge` toward `goal`, as far as the first vertex on the way. `*edge`
+ * leads there, and becomes the new edge. */
+static pn_status dig(builder *work, uint32_t side, uint32_t *edge, pn_point goal) {
+    pn_graph *graph = work->graph;
+    pn_point start = pn_edge_tail(graph, *edge);
+    uint32_t into_start = pn_edge_previous(graph, *edge);
+    uint32_t ahead = pn_edge_next(graph, *edge);
+    for (int turn = 1; turn != 0;) {
+        uint32_t crossed = ahead; /* from right to left */
+        if (graph->edges[crossed].side != PN_NONE) {
+            return fail_crossing(work, side, graph->edges[crossed].side,
+                                 crossing_point(start, goal, pn_edge_tail(graph, crossed),
+                                                pn_edge_head(graph, crossed)));
+        }
+        uint32_t from_apex = pn_edge_previous(graph, pn_twin(crossed));
+        turn = pn_orient(start, goal, pn_edge_tail(graph, from_apex));
+        ahead = turn > 0 ? pn_edge_previous(graph, from_apex) : from_apex;
+        pn_graph_remove(graph, crossed);
+    }
+    *edge = pn_graph_connect(graph, into_start, ahead);
+    bool filled = pn_cavity_fill(&work->cavity, graph, *edge) &&
+                  pn_cavity_fill(&work->cavity, graph, pn_twin(*edge));
+    return filled ? PN_OK : PN_NO_MEMORY;
+}
+
+/* Works inward from whichever end finds its way first, for the same reason as find_edge. */
+static pn_status insert_side(builder *work, uint32_t side) {
+    pn_graph *graph = work->graph;
+    uint32_t ends[2] = {side_start(work, side), side_end(work, side)};
+    pn_status status = PN_OK;
+    while (ends[0] != ends[1] && status == PN_OK) {
+        uint32_t edges[2] = {graph->vertices[ends[0]].edge, graph->vertices[ends[1]].edge};
+        unsigned end = 0;
+        while (!leads_to(graph, edges[end], point_of(work, ends[1 - end]))) {
+            edges[end] = pn_swing_left(graph, edges[end]);
+            end = 1 - end;
+        }
+        uint32_t edge = edges[end];
+        pn_point goal = point_of(work, ends[1 - end]);
+        if (pn_orient(pn_edge_tail(graph, edge), pn_edge_head(graph, edge), goal) != 0) {
+            status = dig(work, side, &edge, goal);
+        }
+        if (status == PN_OK) {
+            status = claim(work, edge, side);
+            ends[end] = pn_edge_target(graph, edge);
+        }
+    }
+    return status;
+}
+
+static pn_status insert_sides(builder *work) {
+    pn_status status = PN_OK;
+    for (uint32_t side = 0; side < work->outline->corner_count && status == PN_OK; side++) {
+        uint32_t edge = find_edge(work->graph, side_start(work, side), side_end(work, side));
+        if (edge != PN_NONE) {
+            status = claim(work, edge, side);
+        } else if (!PN_PUSH(work->missing, side)) {
+            status = PN_NO_MEMORY;
+        }
+    }
+    pn_random random = {0};
+    while (work->missing.count > 0 && status == PN_OK) {
+        uint32_t pick = pn_random_below(&random, (uint32_t)work->missing.count);
+        status = insert_side(work, work->missing.items[pick]);
+        work->missing.items[pick] = work->missing.items[--work->missing.count];
+    }
+    return status;
+}
+
+/* ---- Touching rings ------------------------------------------------------------------------- */
+
+/* Among the passes that did not cancel, the first to come round again crosses the one before it. */
+static pn_status fail_interleaved(const builder *work, uint32_t vertex, size_t depth) {
+    const uint32_t *open = work->open_passes.items;
+    bool *seen = PN_ALLOCATE_ZEROED(bool, work->outline->corner_count);
+    if (!seen) {
+        return PN_NO_MEMORY;
+    }
+    size_t again = 0;
+    while (again + 1 < depth && !seen[open[again]]) {
+        seen[open[again++]] = true;
+    }
+    free(seen);
+    return fail_crossing(work, open[again], open[again - 1], point_of(work, vertex));
+}
+
+/* Each pass of a ring through a vertex has two edges there. The passes only touch if their edges
+ * nest like brackets around the vertex. A pass is named by the side on which it leaves. */
+static pn_status check_touch(builder *work, uint32_t vertex) {
+    const pn_graph *graph = work->graph;
+    if (!PN_RESERVE(work->open_passes, graph->side_counts[vertex])) {
+        return PN_NO_MEMORY;
+    }
+    uint32_t *open = work->open_passes.items;
+    size_t depth = 0;
+    uint32_t edge = graph->vertices[vertex].edge;
+    do {
+        uint32_t side = graph->edges[edge].side;
+        if (side != PN_NONE) {
+            uint32_t pass =
+                side_end(work, side) == vertex ? work->outline->corners[side].next : side;
+            if (depth > 0 && open[depth - 1] == pass) {
+                depth--;
+            } else {
+                open[depth++] = pass;
+            }
+        }
+        edge = pn_swing_left(graph, edge);
+    } while (edge != graph->vertices[vertex].edge);
+    return depth == 0 ? PN_OK : fail_interleaved(work, vertex, depth);
+}
+
+pn_status pn_constrain(pn_graph *graph, const pn_outline *outline, pn_error *error) {
+    builder work = {.graph = graph, .outline = outline, .error = error};
+    pn_status status = insert_sides(&work);
+    for (uint32_t vertex = 0; vertex < graph->vertex_count && status == PN_OK; vertex++) {
+        if (pn_graph_is_touch(graph, vertex)) {
+            status = check_touch(&work, vertex);
+        }
+    }
+    pn_cavity_free(&work.cavity);
+    free(work.missing.items);
+    free(work.open_passes.items);
+    return status;
+}

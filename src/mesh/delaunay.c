@@ -1,0 +1,214 @@
+#include "mesh/delaunay.h"
+
+#include "base/memory.h"
+#include "base/predicates.h"
+#include "base/random.h"
+
+/* A cut across y is a cut across x with the plane given a quarter turn, which no predicate can
+ * tell. So "left" and "right" below serve for both. */
+typedef enum { ACROSS_X, ACROSS_Y } cut;
+
+static inline bool is_left_of(pn_point a, pn_point b, cut across) {
+    if (across == ACROSS_Y) {
+        a = (pn_point){a.y, -a.x};
+        b = (pn_point){b.y, -b.x};
+    }
+    return (a.x < b.x) | ((a.x == b.x) & (a.y < b.y));
+}
+
+static cut shorter_cut(const pn_graph_vertex *vertices, uint32_t count) {
+    pn_box box = pn_box_empty();
+    for (uint32_t i = 0; i < count; i += 1 + count / 32) {
+        box = pn_box_with(box, vertices[i].point);
+    }
+    return box.high.x - box.low.x >= box.high.y - box.low.y ? ACROSS_X : ACROSS_Y;
+}
+
+static inline void swap_vertices(pn_graph_vertex *a, pn_graph_vertex *b) {
+    pn_graph_vertex held = *a;
+    *a = *b;
+    *b = held;
+}
+
+/* Splits the vertices in [low, high) around the last of them, and returns its new place. */
+static inline uint32_t partition(pn_graph_vertex *vertices, uint32_t low, uint32_t high,
+                                 cut across) {
+    pn_point pivot = vertices[high - 1].point;
+    for (uint32_t i = low; i + 1 < high; i++) {
+        bool is_left = is_left_of(vertices[i].point, pivot, across);
+        swap_vertices(&vertices[i], &vertices[low]);
+        low += is_left;
+    }
+    swap_vertices(&vertices[low], &vertices[high - 1]);
+    return low;
+}
+
+/* Moves the leftmost vertices to the front and returns their number. Each side gets a third of the
+ * vertices or more, and at least two. */
+static uint32_t divide(pn_graph_vertex *vertices, uint32_t count, cut across, pn_random *random) {
+    uint32_t least = (count + 2) / 3;
+    uint32_t low = 0;
+    uint32_t high = count;
+    for (;;) {
+        swap_vertices(&vertices[low + pn_random_below(random, high - low)], &vertices[high - 1]);
+        uint32_t place = across == ACROSS_X ? partition(vertices, low, high, ACROSS_X)
+                                            : partition(vertices, low, high, ACROSS_Y);
+        if (place + 1 < least) {
+            low = place + 1;
+        } else if (place > count - least) {
+            high = place;
+        } else {
+            return place < least ? place + 1 : place;
+        }
+    }
+}
+
+/* Triangulates two or three vertices. Returns a half-edge of the outside face. */
+static uint32_t join_few(pn_graph *graph, uint32_t first, uint32_t count) {
+    pn_graph_vertex *few = graph->vertices + first;
+    if (count == 2) {
+        return pn_graph_add(graph, first, first + 1);
+    }
+    /* In order, in case they are collinear. */
+    for (unsigned step = 0; step < 3; step++) {
+        unsigned i = step % 2;
+        if (is_left_of(few[i + 1].point, few[i].point, ACROSS_X)) {
+            swap_vertices(&few[i], &few[i + 1]);
+        }
+    }
+    uint32_t a = pn_graph_add(graph, first, first + 1);
+    uint32_t b = pn_graph_add(graph, first + 1, first + 2);
+    pn_graph_link(graph, a, b);
+    pn_graph_link(graph, pn_twin(b), pn_twin(a));
+    int turn = pn_orient(few[0].point, few[1].point, few[2].point);
+    if (turn != 0) {
+        pn_graph_connect(graph, b, a);
+    }
+    return turn > 0 ? pn_twin(a) : a;
+}
+
+/* The half-edge of a hull's outside face that leaves its leftmost or rightmost vertex. */
+static uint32_t hull_extreme(const pn_graph *graph, uint32_t edge, cut across, bool leftmost) {
+    while (is_left_of(pn_edge_head(graph, edge), pn_edge_tail(graph, edge), across) == leftmost) {
+        edge = pn_edge_next(graph, edge);
+    }
+    for (;;) {
+        uint32_t before = pn_edge_previous(graph, edge);
+        if (is_left_of(pn_edge_tail(graph, before), pn_edge_tail(graph, edge), across) !=
+            leftmost) {
+            return edge;
+        }
+        edge = before;
+    }
+}
+
+/* Joins two hulls by their lower tangent, and returns it, running from right to left. */
+static uint32_t add_lower_tangent(pn_graph *graph, uint32_t left, uint32_t right, cut across) {
+    uint32_t leaving = hull_extreme(graph, left, across, false);
+    uint32_t arriving = pn_edge_previous(graph, hull_extreme(graph, right, across, true));
+    for (;;) {
+        pn_point left_end = pn_edge_tail(graph, leaving);
+        pn_point right_end = pn_edge_head(graph, arriving);
+        if (pn_orient(right_end, left_end, pn_edge_head(graph, leaving)) > 0) {
+            leaving = pn_edge_next(graph, leaving);
+        } else if (pn_orient(right_end, left_end, pn_edge_tail(graph, arriving)) > 0) {
+            arriving = pn_edge_previous(graph, arriving);
+        } else {
+            return pn_graph_connect(graph, arriving, leaving);
+        }
+    }
+}
+
+/* The edge up from one end of the rung whose head could close the next triangle, or PN_NONE. Edges
+ * before it that the other half has made illegal are removed. */
+static inline uint32_t find_candidate(pn_graph *graph, uint32_t rung, bool at_left) {
+    pn_point left = pn_edge_head(graph, rung);
+    pn_point right = pn_edge_tail(graph, rung);
+    uint32_t edge = at_left ? pn_swing_left(graph, pn_twin(rung)) : pn_swing_right(graph, rung);
+    if (pn_orient(left, right, pn_edge_head(graph, edge)) <= 0) {
+        return PN_NONE;
+    }
+    for (;;) {
+        uint32_t behind = at_left ? pn_swing_left(graph, edge) : pn_swing_right(graph, edge);
+        pn_point rival = pn_edge_head(graph, behind);
+        if (pn_orient(left, right, rival) <= 0 ||
+            pn_incircle(left, right, pn_edge_head(graph, edge), rival) <= 0) {
+            return edge;
+        }
+        pn_graph_remove(graph, edge);
+        edge = behind;
+    }
+}
+
+/* Sews the halves together, one rung above another.
+ *
+ *        left \        / right
+ *              o<-----o
+ *                rung                                                                          */
+static void sew(pn_graph *graph, uint32_t rung) {
+    for (;;) {
+        uint32_t left = find_candidate(graph, rung, true);
+        uint32_t right = find_candidate(graph, rung, false);
+        if (left == PN_NONE && right == PN_NONE) {
+            return;
+        }
+        if (left == PN_NONE ||
+            (right != PN_NONE &&
+             pn_incircle(pn_edge_head(graph, rung), pn_edge_tail(graph, rung),
+                         pn_edge_head(graph, left), pn_edge_head(graph, right)) > 0)) {
+            rung = pn_graph_connect(graph, right, pn_twin(rung));
+        } else {
+            rung = pn_graph_connect(graph, pn_twin(rung), pn_twin(left));
+        }
+    }
+}
+
+/* Returns a half-edge of the outside face. The depth is logarithmic. */
+static uint32_t triangulate(pn_graph *graph, uint32_t first, uint32_t count, pn_random *random) {
+    if (count <= 3) {
+        return join_few(graph, first, count);
+    }
+    cut across = shorter_cut(graph->vertices + first, count);
+    uint32_t left_count = divide(graph->vertices + first, count, across, random);
+    uint32_t left = triangulate(graph, first, left_count, random);
+    uint32_t right = triangulate(graph, first + left_count, count - left_count, random);
+    uint32_t tangent = add_lower_tangent(graph, left, right, across);
+    sew(graph, tangent);
+    return tangent;
+}
+
+pn_status pn_delaunay_build(pn_graph *graph, pn_outline *outline) {
+    uint32_t count = outline->point_count;
+    *graph = (pn_graph){.vertices = PN_ALLOCATE(pn_graph_vertex, count),
+                        .edges = PN_ALLOCATE(pn_half_edge, 6 * (size_t)count),
+                        .side_counts = PN_ALLOCATE_ZEROED(uint32_t, count),
+                        .vertex_count = count,
+                        .spare = PN_NONE};
+    uint32_t *numbers = PN_ALLOCATE(uint32_t, count);
+    if (!graph->vertices || !graph->edges || !graph->side_counts || !numbers) {
+        free(numbers);
+        return PN_NO_MEMORY;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        graph->vertices[i] = (pn_graph_vertex){outline->points[i], PN_NONE, i};
+    }
+    pn_random random = {0};
+    graph->outside = triangulate(graph, 0, count, &random);
+
+    for (uint32_t i = 0; i < count; i++) {
+        numbers[graph->vertices[i].source] = i;
+        outline->points[i] = graph->vertices[i].point;
+    }
+    for (uint32_t i = 0; i < outline->corner_count; i++) {
+        outline->corners[i].vertex = numbers[outline->corners[i].vertex];
+    }
+    free(numbers);
+    return PN_OK;
+}
+
+void pn_delaunay_free(pn_graph *graph) {
+    free(graph->vertices);
+    free(graph->edges);
+    free(graph->side_counts);
+    *graph = (pn_graph){0};
+}

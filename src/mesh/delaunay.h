@@ -1,0 +1,15 @@
+/* The Delaunay triangulation of the outline's vertices, by Guibas and Stolfi's divide and conquer.
+ * As Dwyer proposed, the cuts run both ways, which keeps the seams short. The expected time is
+ * O(m log m) for any points, collinear and cocircular ones included. */
+#ifndef PN_MESH_DELAUNAY_H
+#define PN_MESH_DELAUNAY_H
+
+#include "mesh/graph.h"
+#include "mesh/outline.h"
+
+/* Vertices that are close get close numbers, and the outline's corners are renumbered to match.
+ * Free the graph whatever the status. */
+pn_status pn_delaunay_build(pn_graph *graph, pn_outline *outline);
+void pn_delaunay_free(pn_graph *graph);
+
+#endif

@@ -1,0 +1,171 @@
+#include "mesh/hints.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+/* For each triangle: the most cells, and the most crossings of grid lines. A small mesh gets some
+ * cells more, which cost little and stay in the cache. */
+enum {
+    CELLS_EACH = 5,
+    CROSSINGS_EACH = 48,
+    SMALL_MESH_CELLS_EACH = 16,
+    SMALL_MESH_CELLS = 1 << 17
+};
+
+/* The direction that the long edges favour. Doubling the angles makes opposite edges agree. */
+static pn_point find_grain(const pn_mesh *mesh) {
+    pn_point sum = {0, 0};
+    for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        for (unsigned corner = 0; corner < 3; corner++) {
+            pn_point edge = pn_minus(pn_corner_point(mesh, triangle, pn_next_corner(corner)),
+                                     pn_corner_point(mesh, triangle, corner));
+            sum.x += edge.x * edge.x - edge.y * edge.y;
+            sum.y += 2 * edge.x * edge.y;
+        }
+    }
+    /* Halved by square roots, which unlike the C library's angles round alike everywhere. */
+    double size = pn_length((pn_point){0, 0}, sum);
+    if (!(size > 0)) {
+        return (pn_point){1, 0};
+    }
+    double cosine = pn_min(pn_max(sum.x / size, -1), 1);
+    double along = sqrt((1 + fabs(cosine)) / 2);
+    double across = sum.y / size / (2 * along);
+    return cosine >= 0 ? (pn_point){along, across} : (pn_point){across, along};
+}
+
+/* How the mesh lies in a frame. */
+typedef struct {
+    pn_frame frame;
+    pn_box box;
+    pn_point crossings; /* the triangles that an average column line and row line meet */
+} survey;
+
+static survey survey_in(const pn_mesh *mesh, pn_point direction) {
+    survey found = {{mesh->bounds.low, direction}, pn_box_empty(), {0, 0}};
+    for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        pn_box box = pn_box_empty();
+        for (unsigned corner = 0; corner < 3; corner++) {
+            box = pn_box_with(box,
+                              pn_in_frame(&found.frame, pn_corner_point(mesh, triangle, corner)));
+        }
+        found.box = pn_box_union(found.box, box);
+        found.crossings.x += box.high.x - box.low.x;
+        found.crossings.y += box.high.y - box.low.y;
+    }
+    found.crossings.x /= found.box.high.x - found.box.low.x;
+    found.crossings.y /= found.box.high.y - found.box.low.y;
+    return found;
+}
+
+/* For a given number of cells, crossings are fewest when columns and rows cause equally many. */
+static void lay_out(pn_hints *hints, const pn_mesh *mesh) {
+    survey best = survey_in(mesh, (pn_point){1, 0});
+    survey turned = survey_in(mesh, find_grain(mesh));
+    /* False too if rounding has flattened the turned mesh, and its crossings are NaN. */
+    if (turned.crossings.x * turned.crossings.y < best.crossings.x * best.crossings.y) {
+        best = turned;
+    }
+    double count = mesh->triangle_count;
+    double cells =
+        pn_max(CELLS_EACH * count, pn_min(SMALL_MESH_CELLS_EACH * count, SMALL_MESH_CELLS));
+    pn_point crossings = {pn_max(best.crossings.x, 1), pn_max(best.crossings.y, 1)};
+    double each_way = pn_min(sqrt(cells * crossings.x * crossings.y), CROSSINGS_EACH * count / 2);
+    pn_point size = pn_minus(best.box.high, best.box.low);
+
+    hints->frame = best.frame;
+    hints->low = best.box.low;
+    hints->columns = (uint32_t)pn_max(each_way / crossings.x, 1);
+    hints->rows = (uint32_t)pn_max(each_way / crossings.y, 1);
+    hints->scale = (pn_point){hints->columns / size.x, hints->rows / size.y};
+}
+
+/* A triangle in grid coordinates, with its corners from the lowest up. */
+typedef struct {
+    pn_point bottom, middle, top;
+    double long_slope, lower_slope, upper_slope;
+} shape;
+
+typedef struct {
+    double left, right;
+} span;
+
+static void order_by_height(pn_point *a, pn_point *b) {
+    if (b->y < a->y) {
+        pn_point held = *a;
+        *a = *b;
+        *b = held;
+    }
+}
+
+static double slope(pn_point from, pn_point to) {
+    return to.y > from.y ? (to.x - from.x) / (to.y - from.y) : 0;
+}
+
+static span widen(span a, span b) {
+    return (span){pn_min(a.left, b.left), pn_max(a.right, b.right)};
+}
+
+static span slice(const shape *triangle, double y) {
+    double a = triangle->bottom.x + (y - triangle->bottom.y) * triangle->long_slope;
+    double b = triangle->middle.x +
+               (y - triangle->middle.y) *
+                   (y < triangle->middle.y ? triangle->lower_slope : triangle->upper_slope);
+    return (span){pn_min(a, b), pn_max(a, b)};
+}
+
+/* The triangle takes the cells whose centres it covers, and the free ones that it meets. */
+static void paint_row(pn_hints *hints, uint32_t row, const shape *outline, uint32_t triangle) {
+    double floor = pn_max(row, outline->bottom.y);
+    double ceiling = pn_min(row + 1, outline->top.y);
+    span met = widen(slice(outline, floor), slice(outline, ceiling));
+    if (outline->middle.y >= floor && outline->middle.y <= ceiling) {
+        met = widen(met, (span){outline->middle.x, outline->middle.x});
+    }
+    double centre = row + 0.5;
+    span covered = centre >= floor && centre <= ceiling ? slice(outline, centre) : (span){0, 0};
+
+    uint32_t *cells = hints->cells + (size_t)row * hints->columns;
+    uint32_t last = pn_hints_index(met.right, hints->columns);
+    for (uint32_t column = pn_hints_index(met.left, hints->columns); column <= last; column++) {
+        bool takes = (cells[column] == PN_NONE) |
+                     ((column + 0.5 >= covered.left) & (column + 0.5 <= covered.right));
+        cells[column] = takes ? triangle : cells[column];
+    }
+}
+
+static void paint(pn_hints *hints, const pn_mesh *mesh, uint32_t triangle) {
+    shape outline = {.bottom = pn_hints_place(hints, pn_corner_point(mesh, triangle, 0)),
+                     .middle = pn_hints_place(hints, pn_corner_point(mesh, triangle, 1)),
+                     .top = pn_hints_place(hints, pn_corner_point(mesh, triangle, 2))};
+    order_by_height(&outline.bottom, &outline.middle);
+    order_by_height(&outline.middle, &outline.top);
+    order_by_height(&outline.bottom, &outline.middle);
+    outline.long_slope = slope(outline.bottom, outline.top);
+    outline.lower_slope = slope(outline.bottom, outline.middle);
+    outline.upper_slope = slope(outline.middle, outline.top);
+    uint32_t last = pn_hints_index(outline.top.y, hints->rows);
+    for (uint32_t row = pn_hints_index(outline.bottom.y, hints->rows); row <= last; row++) {
+        paint_row(hints, row, &outline, triangle);
+    }
+}
+
+pn_status pn_hints_build(pn_hints *hints, const pn_mesh *mesh) {
+    lay_out(hints, mesh);
+    size_t count = (size_t)hints->columns * hints->rows;
+    hints->cells = PN_ALLOCATE(uint32_t, count);
+    if (!hints->cells) {
+        return PN_NO_MEMORY;
+    }
+    memset(hints->cells, 0xff, count * sizeof *hints->cells);
+    for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        paint(hints, mesh, triangle);
+    }
+    return PN_OK;
+}
+
+void pn_hints_free(pn_hints *hints) {
+    free(hints->cells);
+    *hints = (pn_hints){0};
+}

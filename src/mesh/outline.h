@@ -1,0 +1,27 @@
+/* The rings, tidied: each is a cycle of at least three corners, and turns at every one. Corners at
+ * the same point share a vertex. Faults that one ring shows by itself are found here, in O(m). */
+#ifndef PN_MESH_OUTLINE_H
+#define PN_MESH_OUTLINE_H
+
+#include "base/geometry.h"
+
+/* A corner also stands for the side that runs from it to the next. */
+typedef struct {
+    uint32_t vertex, next, ring;
+} pn_ring_corner;
+
+typedef struct {
+    pn_point *points; /* of the vertices, all distinct */
+    pn_ring_corner *corners;
+    uint32_t point_count, corner_count;
+} pn_outline;
+
+/* How messages print a point. */
+#define PN_POINT_FORMAT "(%.15g, %.15g)"
+
+/* Free the outline whatever the status. PN_NO_MEMORY is left for the caller to describe. */
+pn_status pn_outline_build(pn_outline *outline, const pn_ring *rings, size_t ring_count,
+                           pn_error *error);
+void pn_outline_free(pn_outline *outline);
+
+#endif

@@ -1,0 +1,232 @@
+#include "mesh/snap.h"
+
+#include "base/random.h"
+
+enum { RUN_LENGTH = 16, NUDGES = 6 };
+
+typedef struct {
+    pn_point from, to;
+} segment;
+
+static segment edge_from(const pn_snapper *snapper, uint32_t vertex) {
+    const pn_mesh *mesh = snapper->locator->mesh;
+    uint32_t edge = snapper->edges[vertex];
+    return (segment){mesh->vertices[vertex],
+                     pn_corner_point(mesh, edge / 3, pn_previous_corner(edge % 3))};
+}
+
+static uint32_t run_end(const pn_snapper *snapper, uint32_t first) {
+    uint32_t count = snapper->locator->mesh->vertex_count;
+    return count - first > RUN_LENGTH ? first + RUN_LENGTH : count;
+}
+
+/* A node of the tree, and the runs below it. */
+typedef struct {
+    uint32_t node, first, count;
+} subtree;
+
+static subtree child_of(subtree parent, unsigned which) {
+    uint32_t half = parent.count / 2;
+    return which == 0 ? (subtree){parent.node + 1, parent.first, half}
+                      : (subtree){parent.node + 2 * half, parent.first + half, parent.count - half};
+}
+
+/* ---- Building ------------------------------------------------------------------------------- */
+
+typedef struct {
+    pn_box box;
+    uint32_t first;
+} run;
+
+static void swap_runs(run *a, run *b) {
+    run held = *a;
+    *a = *b;
+    *b = held;
+}
+
+static pn_point centre_of(const run *leaf) {
+    return (pn_point){(leaf->box.low.x + leaf->box.high.x) / 2,
+                      (leaf->box.low.y + leaf->box.high.y) / 2};
+}
+
+static bool comes_before(const run *a, const run *b, bool by_x) {
+    double at_a = by_x ? centre_of(a).x : centre_of(a).y;
+    double at_b = by_x ? centre_of(b).x : centre_of(b).y;
+    return at_a < at_b || (at_a == at_b && a->first < b->first);
+}
+
+/* Moves the lower half to the front, along the direction in which the runs are spread. */
+static void halve(run *runs, uint32_t count, pn_random *random) {
+    pn_box spread = pn_box_empty();
+    for (uint32_t i = 0; i < count; i++) {
+        spread = pn_box_with(spread, centre_of(&runs[i]));
+    }
+    bool by_x = spread.high.x - spread.low.x >= spread.high.y - spread.low.y;
+    for (uint32_t low = 0, high = count; high - low > 1;) {
+        swap_runs(&runs[low + pn_random_below(random, high - low)], &runs[high - 1]);
+        uint32_t place = low;
+        for (uint32_t i = low; i + 1 < high; i++) {
+            if (comes_before(&runs[i], &runs[high - 1], by_x)) {
+                swap_runs(&runs[i], &runs[place++]);
+            }
+        }
+        swap_runs(&runs[place], &runs[high - 1]);
+        if (place < count / 2) {
+            low = place + 1;
+        } else {
+            high = place;
+        }
+    }
+}
+
+static pn_box build_subtree(pn_snapper *snapper, run *runs, subtree tree, pn_random *random) {
+    pn_box box = runs[tree.first].box;
+    if (tree.count == 1) {
+        snapper->runs[tree.first] = runs[tree.first].first;
+    } else {
+        halve(runs + tree.first, tree.count, random);
+        box = build_subtree(snapper, runs, child_of(tree, 0), random);
+        box = pn_box_union(box, build_subtree(snapper, runs, child_of(tree, 1), random));
+    }
+    snapper->boxes[tree.node] = box;
+    return box;
+}
+
+static void list_runs(pn_snapper *snapper, run *runs) {
+    const pn_mesh *mesh = snapper->locator->mesh;
+    const pn_frame *frame = &snapper->locator->hints.frame;
+    for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        const pn_triangle *here = &mesh->triangles[triangle];
+        for (unsigned corner = 0; corner < 3; corner++) {
+            if (here->across[corner] == PN_NONE) {
+                snapper->edges[here->corner[pn_next_corner(corner)]] = 3 * triangle + corner;
+            }
+        }
+    }
+    for (uint32_t i = 0; i < snapper->run_count; i++) {
+        run *leaf = &runs[i];
+        *leaf = (run){pn_box_empty(), i * RUN_LENGTH};
+        for (uint32_t vertex = leaf->first; vertex < run_end(snapper, leaf->first); vertex++) {
+            segment edge = edge_from(snapper, vertex);
+            leaf->box = pn_box_with(leaf->box, pn_in_frame(frame, edge.from));
+            leaf->box = pn_box_with(leaf->box, pn_in_frame(frame, edge.to));
+        }
+    }
+}
+
+pn_status pn_snapper_build(pn_snapper *snapper, const pn_locator *locator) {
+    uint32_t run_count = (locator->mesh->vertex_count + RUN_LENGTH - 1) / RUN_LENGTH;
+    *snapper = (pn_snapper){.locator = locator,
+                            .edges = PN_ALLOCATE(uint32_t, locator->mesh->vertex_count),
+                            .runs = PN_ALLOCATE(uint32_t, run_count),
+                            .boxes = PN_ALLOCATE(pn_box, 2 * (size_t)run_count),
+                            .run_count = run_count};
+    run *runs = PN_ALLOCATE(run, run_count);
+    bool done = snapper->edges && snapper->runs && snapper->boxes && runs;
+    if (done) {
+        pn_random random = {0};
+        list_runs(snapper, runs);
+        build_subtree(snapper, runs, (subtree){0, 0, run_count}, &random);
+    } else {
+        pn_snapper_free(snapper);
+    }
+    free(runs);
+    return done ? PN_OK : PN_NO_MEMORY;
+}
+
+void pn_snapper_free(pn_snapper *snapper) {
+    free(snapper->edges);
+    free(snapper->runs);
+    free(snapper->boxes);
+    *snapper = (pn_snapper){0};
+}
+
+size_t pn_snapper_bytes(const pn_snapper *snapper) {
+    return snapper->locator->mesh->vertex_count * sizeof(uint32_t) +
+           snapper->run_count * (sizeof(uint32_t) + 2 * sizeof(pn_box));
+}
+
+/* ---- Searching ------------------------------------------------------------------------------ */
+
+typedef struct {
+    pn_point point, in_frame;
+    double squared_gap; /* to the best edge so far */
+    uint32_t vertex;    /* where that edge starts */
+} search;
+
+/* How far along the edge its nearest point is, from 0 to 1. */
+static double project(segment edge, pn_point point) {
+    pn_point step = pn_minus(edge.to, edge.from);
+    return pn_min(pn_max(pn_dot(pn_minus(point, edge.from), step) / pn_dot(step, step), 0), 1);
+}
+
+static void search_run(const pn_snapper *snapper, uint32_t first, search *best) {
+    for (uint32_t vertex = first; vertex < run_end(snapper, first); vertex++) {
+        segment edge = edge_from(snapper, vertex);
+        double share = project(edge, best->point);
+        /* Relative to the edge, so that distance from the origin costs no precision. */
+        pn_point step = pn_minus(edge.to, edge.from);
+        double squared_gap = pn_squared_length((pn_point){share * step.x, share * step.y},
+                                               pn_minus(best->point, edge.from));
+        if (squared_gap < best->squared_gap) {
+            best->squared_gap = squared_gap;
+            best->vertex = vertex;
+        }
+    }
+}
+
+static void search_subtree(const pn_snapper *snapper, subtree tree, search *best) {
+    if (tree.count == 1) {
+        search_run(snapper, snapper->runs[tree.first], best);
+        return;
+    }
+    double gaps[2] = {pn_box_squared_gap(&snapper->boxes[child_of(tree, 0).node], best->in_frame),
+                      pn_box_squared_gap(&snapper->boxes[child_of(tree, 1).node], best->in_frame)};
+    unsigned nearer = gaps[1] < gaps[0];
+    for (unsigned i = 0; i < 2; i++) {
+        if (gaps[nearer ^ i] < best->squared_gap) {
+            search_subtree(snapper, child_of(tree, nearer ^ i), best);
+        }
+    }
+}
+
+/* Rounds a coordinate that is too small for the predicates to one that is not. */
+static double into_range(double coordinate) {
+    if (fabs(coordinate) < PN_MIN_COORDINATE) {
+        return fabs(coordinate) < PN_MIN_COORDINATE / 2 ? 0
+                                                        : copysign(PN_MIN_COORDINATE, coordinate);
+    }
+    return pn_min(pn_max(coordinate, -PN_MAX_COORDINATE), PN_MAX_COORDINATE);
+}
+
+/* A point of the region at or next to the given share of the edge. */
+static pn_point settle(const pn_locator *locator, segment edge, double share) {
+    pn_point step = pn_minus(edge.to, edge.from);
+    pn_point end = share < 0.5 ? edge.from : edge.to;
+    double from_end = share < 0.5 ? share : share - 1;
+    pn_point foot = {end.x + from_end * step.x, end.y + from_end * step.y};
+    /* One rounding of each coordinate, toward the left of the edge. */
+    pn_point inward = {
+        copysign(pn_max(PN_ROUNDOFF * (fabs(end.x) + fabs(foot.x)), PN_MIN_COORDINATE), -step.y),
+        copysign(pn_max(PN_ROUNDOFF * (fabs(end.y) + fabs(foot.y)), PN_MIN_COORDINATE), step.x)};
+    for (unsigned nudge = 0; nudge <= NUDGES; nudge++) {
+        double size = ((1U << nudge) - 1) / 2.0;
+        pn_point trial = {into_range(foot.x + size * inward.x),
+                          into_range(foot.y + size * inward.y)};
+        if (pn_locate(locator, trial) != PN_NONE) {
+            return trial;
+        }
+    }
+    return end;
+}
+
+pn_point pn_snap(const pn_snapper *snapper, pn_point point) {
+    const pn_locator *locator = snapper->locator;
+    if (pn_locate(locator, point) != PN_NONE) {
+        return point;
+    }
+    search best = {point, pn_in_frame(&locator->hints.frame, point), INFINITY, 0};
+    search_subtree(snapper, (subtree){0, 0, snapper->run_count}, &best);
+    segment edge = edge_from(snapper, best.vertex);
+    return settle(locator, edge, project(edge, point));
+}
