@@ -1,0 +1,83 @@
+#include "base/parallel.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <unistd.h>
+
+enum { BLOCK_ROWS = 256, MOST_THREADS = 256 };
+
+typedef struct {
+    pn_row_work work;
+    void *context;
+    size_t end;
+    atomic_size_t next_row;
+    atomic_bool failed;
+} shared_job;
+
+typedef struct {
+    shared_job *job;
+    pthread_t thread;
+    pn_status status;
+    size_t failed_row;
+} worker;
+
+/* Blocks are handed out in order and always finished, so no row before a failure is skipped. */
+static void *take_blocks(void *argument) {
+    worker *self = argument;
+    shared_job *job = self->job;
+    while (!atomic_load(&job->failed)) {
+        size_t row = atomic_fetch_add(&job->next_row, BLOCK_ROWS);
+        if (row >= job->end) {
+            break;
+        }
+        pn_status status = job->work(job->context, &row,
+                                     job->end - row < BLOCK_ROWS ? job->end : row + BLOCK_ROWS);
+        if (status != PN_OK) {
+            self->status = status;
+            self->failed_row = row;
+            atomic_store(&job->failed, true);
+        }
+    }
+    return NULL;
+}
+
+static size_t useful_threads(unsigned threads, size_t rows) {
+    size_t blocks = rows / BLOCK_ROWS;
+    if (blocks < 2) {
+        return 1;
+    }
+    long asked = threads > 0 ? (long)threads : sysconf(_SC_NPROCESSORS_ONLN);
+    size_t count = asked < 1 ? 1 : (size_t)asked;
+    count = count < blocks ? count : blocks;
+    return count < MOST_THREADS ? count : MOST_THREADS;
+}
+
+pn_status pn_parallel(pn_row_work work, void *context, size_t *row, size_t end, unsigned threads) {
+    size_t wanted = useful_threads(threads, end - *row);
+    if (wanted == 1) {
+        return work(context, row, end);
+    }
+    shared_job job = {work, context, end, *row, false};
+    worker workers[MOST_THREADS];
+    workers[0] = (worker){.job = &job};
+    size_t started = 1;
+    for (; started < wanted; started++) {
+        workers[started] = (worker){.job = &job};
+        if (pthread_create(&workers[started].thread, NULL, take_blocks, &workers[started]) != 0) {
+            break;
+        }
+    }
+    take_blocks(&workers[0]);
+    pn_status status = PN_OK;
+    *row = end;
+    for (size_t index = 0; index < started; index++) {
+        if (index > 0) {
+            pthread_join(workers[index].thread, NULL);
+        }
+        if (workers[index].status != PN_OK && workers[index].failed_row < *row) {
+            *row = workers[index].failed_row;
+            status = workers[index].status;
+        }
+    }
+    return status;
+}

@@ -1,0 +1,142 @@
+#include "paths/funnel.h"
+
+#include "base/predicates.h"
+
+/* A point, tested against the edges of one chain. */
+typedef struct {
+    const pn_point *vertices;
+    const pn_tree_node *tree;
+    pn_point point;
+    int turn;
+} chain_probe;
+
+PN_ALWAYS_INLINE int turn_toward(const chain_probe *probe, uint32_t from, uint32_t over) {
+    return pn_orient(probe->vertices[probe->tree[from].vertex],
+                     probe->vertices[probe->tree[over].vertex], probe->point);
+}
+
+/* The path from the root to the point does not need `node`. */
+PN_ALWAYS_INLINE bool is_lit_by_parent(const void *context, uint32_t node, uint32_t parent) {
+    const chain_probe *probe = context;
+    return turn_toward(probe, parent, node) != probe->turn;
+}
+
+/* The path from `node` to the point must go round `parent`. */
+PN_ALWAYS_INLINE bool is_behind_parent(const void *context, uint32_t node, uint32_t parent) {
+    const chain_probe *probe = context;
+    return turn_toward(probe, node, parent) == probe->turn;
+}
+
+/* The last node on the path from the root to a point of the triangle with these hooks. Of two
+ * different nodes the later is never their common ancestor, so that one may climb. */
+PN_ALWAYS_INLINE uint32_t last_bend(const pn_gate *gate, pn_end end, pn_hooks hooks,
+                                    pn_point point) {
+    const pn_tree_node *tree = gate->trees[end];
+    chain_probe probe = {gate->vertices, tree, point, 1};
+    uint32_t node = hooks.left;
+    uint32_t other = hooks.right;
+    while (node != other) {
+        if (node < other) {
+            uint32_t earlier = node;
+            node = other;
+            other = earlier;
+            probe.turn = -probe.turn;
+        }
+        uint32_t head = pn_tree_head(tree, node);
+        uint32_t last = head > other ? head : other + 1;
+        uint32_t stop = pn_tree_climb_run(tree, node, last, is_lit_by_parent, &probe);
+        if (stop != PN_NONE) {
+            return stop;
+        }
+        node = pn_tree_parent(tree, last);
+    }
+    return node;
+}
+
+static uint32_t parent_or_none(const pn_tree_node *tree, uint32_t node) {
+    return node == PN_TREE_ROOT ? PN_NONE : pn_tree_parent(tree, node);
+}
+
+pn_funnel pn_funnel_of(const pn_paths *paths, uint32_t separator, pn_point point, uint32_t rank) {
+    const pn_table *table = &paths->tables[separator];
+    pn_gate gate = pn_gate_at(paths, separator);
+    uint32_t offset = rank - paths->decomposition.separators[separator].first;
+    pn_hooks bottom_hooks = pn_table_hooks(paths, table, offset, PN_BOTTOM);
+    pn_hooks top_hooks = pn_table_hooks(paths, table, offset, PN_TOP);
+    uint32_t below = last_bend(&gate, PN_BOTTOM, bottom_hooks, point);
+    uint32_t above = last_bend(&gate, PN_TOP, top_hooks, point);
+    pn_side side = pn_side_of(separator, rank);
+
+    const pn_tree_node *bottom = gate.trees[PN_BOTTOM];
+    const pn_tree_node *top = gate.trees[PN_TOP];
+    if (!bottom[below].hidden && bottom[below].vertex != top[above].vertex) {
+        return (pn_funnel){point, 0, {below, above}, PN_NONE, side};
+    }
+    /* The top tree ends where the hidden vertices begin, which is at the apex. */
+    uint32_t twin = paths->twins.items[table->first_node[PN_TOP] + above];
+    double lead = pn_length(point, pn_gate_point(&gate, PN_BOTTOM, below)) +
+                  (bottom[below].length - bottom[twin].length);
+    return (pn_funnel){pn_gate_point(&gate, PN_TOP, above),
+                       lead,
+                       {parent_or_none(bottom, twin), parent_or_none(top, above)},
+                       below,
+                       side};
+}
+
+PN_ALWAYS_INLINE bool chain_blocks(const pn_gate *gate, const pn_funnel *funnel, pn_end end,
+                                   pn_point target) {
+    return funnel->next[end] != PN_NONE &&
+           pn_orient(funnel->apex, pn_gate_point(gate, end, funnel->next[end]), target) ==
+               pn_chain_turn(funnel->side, end);
+}
+
+/* Whether a chain stands between the apex and the target, and which. */
+PN_ALWAYS_INLINE bool is_blocked(const pn_gate *gate, const pn_funnel *funnel, pn_point target,
+                                 pn_end *end) {
+    bool by_bottom = chain_blocks(gate, funnel, PN_BOTTOM, target);
+    *end = by_bottom ? PN_BOTTOM : PN_TOP;
+    return by_bottom || chain_blocks(gate, funnel, PN_TOP, target);
+}
+
+pn_tangent pn_funnel_tangent(const pn_gate *gate, const pn_funnel *funnel, pn_point target) {
+    pn_end end = PN_BOTTOM;
+    if (!is_blocked(gate, funnel, target, &end)) {
+        return (pn_tangent){funnel->apex, PN_NONE, PN_BOTTOM};
+    }
+    chain_probe probe = {gate->vertices, gate->trees[end], target,
+                         pn_chain_turn(funnel->side, end)};
+    uint32_t node = pn_tree_climb(probe.tree, funnel->next[end], is_behind_parent, &probe);
+    return (pn_tangent){pn_gate_point(gate, end, node), node, end};
+}
+
+typedef struct {
+    const pn_gate *gate;
+    const pn_funnel *far;
+    pn_end end;
+    int turn;
+} bridge_probe;
+
+/* The path stays on a chain exactly as long as the chain hides the far funnel's tangent. */
+static bool hides_far_tangent(const void *context, uint32_t node, uint32_t parent) {
+    const bridge_probe *probe = context;
+    pn_point here = pn_gate_point(probe->gate, probe->end, node);
+    pn_point onward = pn_gate_point(probe->gate, probe->end, parent);
+    return pn_orient(here, onward, pn_funnel_tangent(probe->gate, probe->far, here).point) ==
+           probe->turn;
+}
+
+pn_bridge pn_funnel_join(const pn_gate *gate, const pn_funnel *from, const pn_funnel *to) {
+    pn_bridge bridge = {
+        {from->apex, PN_NONE, PN_BOTTOM}, pn_funnel_tangent(gate, to, from->apex), 0};
+    pn_end end = PN_BOTTOM;
+    if (is_blocked(gate, from, bridge.to.point, &end)) {
+        bridge_probe probe = {gate, to, end, pn_chain_turn(from->side, end)};
+        uint32_t node = pn_tree_climb(gate->trees[end], from->next[end], hides_far_tangent, &probe);
+        bridge.from = (pn_tangent){pn_gate_point(gate, end, node), node, end};
+        bridge.to = pn_funnel_tangent(gate, to, bridge.from.point);
+    }
+    bridge.length = pn_funnel_length(gate, from, bridge.from) +
+                    pn_funnel_length(gate, to, bridge.to) +
+                    pn_length(bridge.from.point, bridge.to.point);
+    return bridge;
+}

@@ -1,0 +1,96 @@
+#include "paths/geodesic.h"
+
+const pn_funnel *pn_source_funnel(pn_source *source, uint32_t separator) {
+    if (source->separator != separator) {
+        source->separator = separator;
+        source->funnel = pn_funnel_of(source->paths, separator, source->point, source->rank);
+    }
+    return &source->funnel;
+}
+
+/* Turns the source to the separator between it and a rank, and gives the target's funnel there. */
+static pn_funnel face(pn_source *source, pn_point target, uint32_t rank) {
+    const pn_decomposition *decomposition = &source->paths->decomposition;
+    uint32_t last = source->separator;
+    if (last == PN_NONE || !pn_piece_holds(&decomposition->separators[last], rank) ||
+        pn_side_of(last, rank) == source->funnel.side) {
+        pn_source_funnel(source,
+                         pn_separator_between(decomposition, source->part, source->rank, rank));
+    }
+    return pn_funnel_of(source->paths, source->separator, target, rank);
+}
+
+pn_arrival pn_source_reach(pn_source *source, pn_located target) {
+    uint32_t rank = source->paths->decomposition.ranks[target.triangle];
+    if (rank == source->rank) {
+        return (pn_arrival){pn_length(source->point, target.point), source->point};
+    }
+    pn_funnel far = face(source, target.point, rank);
+    pn_gate gate = pn_gate_at(source->paths, source->separator);
+    pn_bridge bridge = pn_funnel_join(&gate, &source->funnel, &far);
+    pn_arrival arrival = {bridge.length, bridge.from.point};
+    if (far.first_bend != PN_NONE) {
+        arrival.last_bend = pn_gate_point(&gate, PN_BOTTOM, far.first_bend);
+    } else if (bridge.to.node != PN_NONE) {
+        arrival.last_bend = pn_gate_point(&gate, bridge.to.end, far.next[bridge.to.end]);
+    }
+    return arrival;
+}
+
+/* Counts every point, and stores those that fit. */
+typedef struct {
+    pn_point *points;
+    size_t capacity, count;
+} path_writer;
+
+static void write_point(path_writer *writer, pn_point point) {
+    if (writer->count < writer->capacity) {
+        writer->points[writer->count] = point;
+    }
+    writer->count++;
+}
+
+/* Writes the bends from a funnel's point to its tangent. The apex may be an end of the separator
+ * and the path's other end at once; then it is no bend. */
+static void write_bends(path_writer *writer, const pn_gate *gate, const pn_funnel *funnel,
+                        pn_tangent tangent, pn_point other_end) {
+    if (funnel->first_bend != PN_NONE) {
+        const pn_tree_node *tree = gate->trees[PN_BOTTOM];
+        for (uint32_t node = funnel->first_bend; tree[node].hidden;
+             node = pn_tree_parent(tree, node)) {
+            write_point(writer, pn_gate_point(gate, PN_BOTTOM, node));
+        }
+        if (!pn_same_point(funnel->apex, other_end)) {
+            write_point(writer, funnel->apex);
+        }
+    }
+    if (tangent.node != PN_NONE) {
+        for (uint32_t node = funnel->next[tangent.end]; node != tangent.node;
+             node = pn_tree_parent(gate->trees[tangent.end], node)) {
+            write_point(writer, pn_gate_point(gate, tangent.end, node));
+        }
+        write_point(writer, tangent.point);
+    }
+}
+
+size_t pn_source_path(pn_source *source, pn_located target, pn_point *points, size_t capacity) {
+    path_writer writer = {points, capacity, 0};
+    write_point(&writer, source->point);
+    uint32_t rank = source->paths->decomposition.ranks[target.triangle];
+    if (rank != source->rank) {
+        pn_funnel far = face(source, target.point, rank);
+        pn_gate gate = pn_gate_at(source->paths, source->separator);
+        pn_bridge bridge = pn_funnel_join(&gate, &source->funnel, &far);
+        write_bends(&writer, &gate, &source->funnel, bridge.from, target.point);
+        size_t low = writer.count;
+        write_bends(&writer, &gate, &far, bridge.to, source->point);
+        for (size_t high = writer.count - 1; writer.count <= capacity && low < high;
+             low++, high--) {
+            pn_point swapped = points[low];
+            points[low] = points[high];
+            points[high] = swapped;
+        }
+    }
+    write_point(&writer, target.point);
+    return writer.count;
+}
