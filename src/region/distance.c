@@ -1,0 +1,117 @@
+/* The public calls for distances and paths between two points. */
+#include "region/region.h"
+
+#include "base/parallel.h"
+#include "base/status.h"
+
+typedef struct {
+    pn_located from, to;
+    double length;
+} journey;
+
+static double length_between(const pn_region *region, pn_located from, pn_located to) {
+    uint32_t part = pn_region_part(region, from.triangle);
+    if (part != pn_region_part(region, to.triangle)) {
+        return INFINITY;
+    }
+    pn_source source = pn_source_at(&region->paths, part, from);
+    return pn_source_reach(&source, to).length;
+}
+
+static pn_status try_every_wedge(const pn_region *region, journey *best) {
+    pn_wedges starts;
+    pn_wedges ends;
+    bool has_starts = pn_wedges_at(region, best->from, &starts);
+    bool listed = pn_wedges_at(region, best->to, &ends) && has_starts;
+    for (size_t start = 0; listed && start < starts.count; start++) {
+        for (size_t end = 0; end < ends.count; end++) {
+            journey tried = {{best->from.point, starts.triangles[start]},
+                             {best->to.point, ends.triangles[end]},
+                             0};
+            tried.length = length_between(region, tried.from, tried.to);
+            *best = tried.length < best->length ? tried : *best;
+        }
+    }
+    pn_wedges_release(&starts);
+    pn_wedges_release(&ends);
+    return listed ? PN_OK : PN_NO_MEMORY;
+}
+
+static pn_status shortest_journey(const pn_region *region, pn_point from, pn_point to,
+                                  journey *best) {
+    pn_status status = pn_region_locate(region, from, &best->from);
+    status = status == PN_OK ? pn_region_locate(region, to, &best->to) : status;
+    if (status != PN_OK) {
+        return status;
+    }
+    best->length = length_between(region, best->from, best->to);
+    if (pn_is_pinch(&region->locator, best->from) || pn_is_pinch(&region->locator, best->to)) {
+        return try_every_wedge(region, best);
+    }
+    return PN_OK;
+}
+
+pn_status pn_region_distance(const pn_region *region, pn_point from, pn_point to,
+                             double *distance) {
+    if (!region || !distance) {
+        return PN_BAD_ARGUMENT;
+    }
+    journey best;
+    pn_status status = shortest_journey(region, from, to, &best);
+    if (status == PN_OK) {
+        *distance = best.length;
+    }
+    return status;
+}
+
+pn_status pn_region_path(const pn_region *region, pn_point from, pn_point to, pn_point *points,
+                         size_t capacity, size_t *count) {
+    if (!region || !count || (!points && capacity > 0)) {
+        return PN_BAD_ARGUMENT;
+    }
+    *count = 0;
+    journey best;
+    pn_status status = shortest_journey(region, from, to, &best);
+    if (status == PN_OK && best.length < INFINITY) {
+        pn_source source =
+            pn_source_at(&region->paths, pn_region_part(region, best.from.triangle), best.from);
+        *count = pn_source_path(&source, best.to, points, capacity);
+    }
+    return status;
+}
+
+typedef struct {
+    const pn_region *region;
+    const pn_point *from, *to;
+    double *distances;
+} pair_batch;
+
+static pn_status measure_rows(void *context, size_t *row, size_t end) {
+    const pair_batch *batch = context;
+    for (; *row < end; ++*row) {
+        pn_status status = pn_region_distance(batch->region, batch->from[*row], batch->to[*row],
+                                              &batch->distances[*row]);
+        if (status != PN_OK) {
+            return status;
+        }
+    }
+    return PN_OK;
+}
+
+/* NOLINTBEGIN(readability-non-const-parameter): the batch writes the distances */
+pn_status pn_region_distance_many(const pn_region *region, const pn_point *from, const pn_point *to,
+                                  size_t count, unsigned threads, double *distances,
+                                  pn_error *error) {
+    /* NOLINTEND(readability-non-const-parameter) */
+    if (!region || (count > 0 && (!from || !to || !distances))) {
+        return pn_report(error, PN_BAD_ARGUMENT);
+    }
+    pair_batch batch = {region, from, to, distances};
+    size_t row = 0;
+    pn_status status = pn_parallel(measure_rows, &batch, &row, count, threads);
+    if (status == PN_OK || row >= count) {
+        return pn_report(error, status);
+    }
+    return pn_fail_at_point(error, status, row,
+                            pn_region_contains(region, from[row]) ? to[row] : from[row]);
+}

@@ -1,0 +1,141 @@
+/* A region's life, and what it says about single points. */
+#include "region/region.h"
+
+#include "base/status.h"
+#include "base/versioned.h"
+
+static double area_of(const pn_mesh *mesh) {
+    double doubled = 0;
+    for (uint32_t index = 0; index < mesh->triangle_count; index++) {
+        const uint32_t *corner = mesh->triangles[index].corner;
+        pn_point origin = mesh->vertices[corner[0]];
+        doubled += pn_cross(pn_minus(mesh->vertices[corner[1]], origin),
+                            pn_minus(mesh->vertices[corner[2]], origin));
+    }
+    return doubled / 2;
+}
+
+static pn_status build(pn_region *region, const pn_ring *rings, size_t ring_count,
+                       pn_error *error) {
+    pn_mesh *mesh = &region->mesh;
+    pn_status status = pn_mesh_build(mesh, rings, ring_count, error);
+    if (status != PN_OK) {
+        return status;
+    }
+    for (uint32_t part = 0; part < mesh->part_count; part++) {
+        if (mesh->parts[part].hole_count > 0) {
+            return pn_fail(error, PN_UNSUPPORTED, PN_NO_ITEM, PN_NOWHERE,
+                           "regions with holes are not supported yet");
+        }
+    }
+    region->area = area_of(mesh);
+    region->diagonal = pn_length(mesh->bounds.low, mesh->bounds.high);
+    status = pn_locator_build(&region->locator, mesh);
+    status = status == PN_OK ? pn_snapper_build(&region->snapper, &region->locator) : status;
+    status = status == PN_OK ? pn_paths_build(&region->paths, mesh) : status;
+    return pn_report(error, status);
+}
+
+pn_status pn_region_create(const pn_ring *rings, size_t ring_count,
+                           const pn_region_options *options, pn_region **region, pn_error *error) {
+    pn_region_options chosen = pn_region_defaults();
+    if (region) {
+        *region = NULL;
+    }
+    if (!region || !pn_read_options(&chosen, sizeof chosen, sizeof chosen, options)) {
+        return pn_report(error, PN_BAD_ARGUMENT);
+    }
+    pn_region *made = PN_ALLOCATE_ZEROED(pn_region, 1);
+    if (!made) {
+        return pn_report(error, PN_NO_MEMORY);
+    }
+    pn_status status = build(made, rings, ring_count, error);
+    if (status != PN_OK) {
+        pn_region_destroy(made);
+        return status;
+    }
+    *region = made;
+    return PN_OK;
+}
+
+void pn_region_destroy(pn_region *region) {
+    if (region) {
+        pn_paths_free(&region->paths);
+        pn_snapper_free(&region->snapper);
+        pn_locator_free(&region->locator);
+        pn_mesh_free(&region->mesh);
+        free(region);
+    }
+}
+
+pn_status pn_region_prepare(pn_region *region, pn_progress progress, void *context) {
+    (void)progress;
+    (void)context;
+    return region ? PN_OK : PN_BAD_ARGUMENT;
+}
+
+bool pn_region_contains(const pn_region *region, pn_point point) {
+    pn_located located;
+    return region && pn_region_locate(region, point, &located) == PN_OK;
+}
+
+pn_status pn_region_snap(const pn_region *region, pn_point point, pn_point *snapped) {
+    if (!region || !snapped) {
+        return PN_BAD_ARGUMENT;
+    }
+    if (!pn_point_in_range(point)) {
+        return PN_BAD_COORDINATE;
+    }
+    *snapped = pn_snap(&region->snapper, point);
+    return PN_OK;
+}
+
+pn_status pn_region_get_stats(const pn_region *region, pn_region_stats *stats) {
+    if (!region || !stats) {
+        return PN_BAD_ARGUMENT;
+    }
+    const pn_mesh *mesh = &region->mesh;
+    pn_region_stats ours = {
+        .vertices = mesh->vertex_count,
+        .triangles = mesh->triangle_count,
+        .parts = mesh->part_count,
+        .bytes = sizeof *region + pn_mesh_bytes(mesh) + pn_locator_bytes(&region->locator) +
+                 pn_snapper_bytes(&region->snapper) + pn_paths_bytes(&region->paths)};
+    for (uint32_t part = 0; part < mesh->part_count; part++) {
+        ours.holes += mesh->parts[part].hole_count;
+    }
+    return pn_write_stats(stats, &ours, sizeof ours) ? PN_OK : PN_BAD_ARGUMENT;
+}
+
+bool pn_wedges_at(const pn_region *region, pn_located located, pn_wedges *wedges) {
+    wedges->triangles = wedges->room;
+    wedges->room[0] = located.triangle;
+    wedges->count = 1;
+    if (!pn_is_pinch(&region->locator, located)) {
+        return true;
+    }
+    size_t room = sizeof wedges->room / sizeof *wedges->room;
+    wedges->count = pn_locate_wedges(&region->locator, located.point, wedges->room, room);
+    if (wedges->count > room) {
+        wedges->triangles = PN_ALLOCATE(uint32_t, wedges->count);
+        if (!wedges->triangles) {
+            return false;
+        }
+        pn_locate_wedges(&region->locator, located.point, wedges->triangles, wedges->count);
+    }
+    return true;
+}
+
+void pn_wedges_release(pn_wedges *wedges) {
+    if (wedges->triangles != wedges->room) {
+        free(wedges->triangles);
+    }
+}
+
+pn_status pn_fail_at_point(pn_error *error, pn_status status, size_t row, pn_point point) {
+    if (status != PN_OUTSIDE && status != PN_BAD_COORDINATE) {
+        return pn_report(error, status);
+    }
+    return pn_fail(error, status, row, point, "%s: (%.15g, %.15g)", pn_status_message(status),
+                   point.x, point.y);
+}

@@ -1,0 +1,50 @@
+/* What a pn_region is made of, and how points enter it. */
+#ifndef PN_REGION_REGION_H
+#define PN_REGION_REGION_H
+
+#include "base/predicates.h"
+#include "mesh/locator.h"
+#include "mesh/snap.h"
+#include "paths/geodesic.h"
+
+struct pn_region {
+    pn_mesh mesh;
+    pn_locator locator;
+    pn_snapper snapper;
+    pn_paths paths;
+    double area, diagonal; /* of the region, and of its bounding box */
+};
+
+static inline pn_status pn_region_locate(const pn_region *region, pn_point point,
+                                         pn_located *located) {
+    if (!pn_point_in_range(point)) {
+        return PN_BAD_COORDINATE;
+    }
+    *located = (pn_located){point, pn_locate(&region->locator, point)};
+    return located->triangle == PN_NONE ? PN_OUTSIDE : PN_OK;
+}
+
+static inline uint32_t pn_region_part(const pn_region *region, uint32_t triangle) {
+    return region->mesh.part_count == 1 ? 0 : pn_mesh_part_of(&region->mesh, triangle);
+}
+
+static inline bool pn_region_has_holes_at(const pn_region *region, uint32_t triangle) {
+    return region->mesh.parts[pn_region_part(region, triangle)].hole_count > 0;
+}
+
+/* A triangle for each wedge of the region at a point. There are several only at a pinch, where the
+ * boundary touches itself: a path may start in any of them, though none passes through. */
+typedef struct {
+    uint32_t *triangles;
+    size_t count;
+    uint32_t room[8];
+} pn_wedges;
+
+/* False if memory ran out. Release the wedges either way. */
+bool pn_wedges_at(const pn_region *region, pn_located located, pn_wedges *wedges);
+void pn_wedges_release(pn_wedges *wedges);
+
+/* Describes why the point of a batch's row was refused. */
+pn_status pn_fail_at_point(pn_error *error, pn_status status, size_t row, pn_point point);
+
+#endif
