@@ -1,0 +1,27 @@
+/* What a pn_index is made of. */
+#ifndef PN_INDEX_INDEX_H
+#define PN_INDEX_INDEX_H
+
+#include "engines/engines.h"
+#include "search/grid.h"
+#include "search/islands.h"
+#include "search/site_tree.h"
+
+#include <stdatomic.h>
+
+/* Apart from the index, because queries write it and only read the rest. */
+typedef struct {
+    _Atomic uint64_t evaluations;
+} pn_query_tally;
+
+struct pn_index {
+    const pn_region *region;
+    pn_sites sites;
+    pn_site_tree tree;
+    pn_grid grid;
+    pn_islands islands;
+    pn_engines *engines;
+    pn_query_tally *tally;
+};
+
+#endif

@@ -1,0 +1,28 @@
+/* The search in parts with holes. */
+#ifndef PN_SEARCH_ISLANDS_H
+#define PN_SEARCH_ISLANDS_H
+
+#include "search/grid.h"
+#include "sites/query.h"
+
+/* All zeros but for these two is an empty one. */
+typedef struct {
+    const pn_region *region;
+    const pn_sites *sites;
+} pn_islands;
+
+void pn_islands_free(pn_islands *islands);
+size_t pn_islands_bytes(const pn_islands *islands);
+
+/* Makes room for the slots below `slot_count`, after which updates cannot fail. */
+bool pn_islands_reserve(pn_islands *islands, size_t slot_count);
+
+/* For slots in parts with holes. A batch settles once at its end. */
+void pn_islands_insert(pn_islands *islands, uint32_t slot);
+void pn_islands_remove(pn_islands *islands, uint32_t slot);
+void pn_islands_settle(pn_islands *islands);
+
+/* Completes the list of a query in a part with holes. The grid holds the sites of all parts. */
+pn_status pn_islands_answer(const pn_islands *islands, const pn_grid *grid, pn_query *query);
+
+#endif
