@@ -1,35 +1,197 @@
-#include "engines/engines.h"
+/* An engine's life, and its side of an update. Only a batch's net effect reaches the skeleton, in
+ * one pass, so loading n sites builds each side once. */
+#include "engines/state.h"
+
+/* Chosen on the benchmark's circle and coasts. */
+static const pn_engine_tuning default_tuning = {.leaf = 32,
+                                                .flat = 8,
+                                                .unranked = 64,
+                                                .patience = 256,
+                                                .wake_price = 64,
+                                                .build_price = 1024,
+                                                .envelope = PN_ENVELOPE_TUNING};
+
+static const pn_keeper *keeper_of(pn_engine engine) {
+    switch (engine) {
+    case PN_ENGINE_GROUPS:
+        return &pn_groups_keeper;
+    case PN_ENGINE_INSERT_ONLY:
+        return &pn_insert_only_keeper;
+    case PN_ENGINE_OFFLINE:
+        return &pn_offline_keeper;
+    default:
+        return &pn_cutting_keeper;
+    }
+}
+
+static bool is_eager(const pn_engines *engines) {
+    return engines->engine != PN_ENGINE_AUTO && engines->engine != PN_ENGINE_SEARCH;
+}
+
+static bool raise_skeleton(pn_engines *engines) {
+    pn_skeleton *skeleton =
+        pn_skeleton_create(engines->region, &engines->common, false, &engines->updating);
+    atomic_store(&engines->skeleton, skeleton);
+    return skeleton != NULL;
+}
+
+static pn_status start_eager(pn_engines *engines, const pn_index_options *options) {
+    const pn_mesh *mesh = &engines->region->mesh;
+    for (uint32_t part = 0; part < mesh->part_count; part++) {
+        if (mesh->parts[part].hole_count > 0) {
+            return PN_UNSUPPORTED;
+        }
+    }
+    if (engines->engine == PN_ENGINE_OFFLINE) {
+        pn_status status = pn_schedule_read(&engines->schedule, engines->region, options->schedule,
+                                            options->schedule_count);
+        if (status != PN_OK) {
+            return status;
+        }
+        engines->common.deaths = PN_ALLOCATE(uint32_t, engines->schedule.most_slots);
+        if (!engines->common.deaths) {
+            return PN_NO_MEMORY;
+        }
+    }
+    return raise_skeleton(engines) ? PN_OK : PN_NO_MEMORY;
+}
 
 pn_status pn_engines_create(const pn_region *region, const pn_sites *sites,
                             const pn_index_options *options, pn_engines **engines) {
-    (void)region, (void)sites;
-    *engines = NULL;
-    return options->engine > PN_ENGINE_SEARCH ? PN_UNSUPPORTED : PN_OK;
+    pn_engines *made = *engines = PN_ALLOCATE_ZEROED(pn_engines, 1);
+    if (!made) {
+        return PN_NO_MEMORY;
+    }
+    made->engine = options->engine;
+    made->region = region;
+    made->common =
+        (pn_common){.keeper = keeper_of(options->engine), .tuning = default_tuning, .sites = sites};
+    return is_eager(made) ? start_eager(made, options) : PN_OK;
 }
 
-void pn_engines_destroy(pn_engines *engines) { (void)engines; }
-void pn_engines_tally(pn_engines *engines, pn_index_stats *stats) { (void)engines, (void)stats; }
+static void forget_batch(pn_engines *engines) {
+    for (size_t index = 0; index < engines->touched.count; index++) {
+        engines->common.news.items[engines->touched.items[index]] = PN_UNTOUCHED;
+    }
+    engines->touched.count = engines->removed.count = engines->added.count = 0;
+    const size_t small = 64;
+    pn_shrink(&engines->touched.items, &engines->touched.capacity, small, sizeof(uint32_t));
+    pn_shrink(&engines->removed.items, &engines->removed.capacity, small, sizeof(pn_resident));
+    pn_shrink(&engines->added.items, &engines->added.capacity, small, sizeof(pn_resident));
+}
+
+static void drop_skeleton(pn_engines *engines) {
+    pn_skeleton_destroy(atomic_exchange(&engines->skeleton, NULL));
+    forget_batch(engines);
+    atomic_store(&engines->hard_cost, 0);
+    atomic_store(&engines->is_waking, false);
+    engines->idle_updates = 0;
+}
+
+void pn_engines_destroy(pn_engines *engines) {
+    if (engines) {
+        pn_skeleton_destroy(atomic_load(&engines->skeleton));
+        pn_schedule_free(&engines->schedule);
+        free(engines->common.deaths);
+        free(engines->common.news.items);
+        free(engines->touched.items);
+        free(engines->removed.items);
+        free(engines->added.items);
+        free(engines);
+    }
+}
+
+void pn_engines_tally(pn_engines *engines, pn_index_stats *stats) {
+    const pn_skeleton *skeleton = atomic_load(&engines->skeleton);
+    stats->bytes += sizeof *engines + (skeleton ? pn_skeleton_bytes(skeleton) : 0) +
+                    engines->schedule.count * (sizeof(pn_update) + sizeof(uint32_t)) +
+                    engines->schedule.most_slots * sizeof(uint32_t) +
+                    PN_BYTES(engines->common.news);
+    stats->distance_evaluations +=
+        engines->updating.evaluations + atomic_load(&engines->built_evaluations);
+    stats->forests_built += engines->updating.forests + atomic_load(&engines->built_forests);
+    stats->rebuilds += engines->updating.rebuilds + engines->updating.merges;
+}
 
 pn_status pn_engines_admit(const pn_engines *engines, const pn_update *update, size_t row) {
-    (void)engines, (void)update, (void)row;
-    return PN_OK;
+    if (engines->engine == PN_ENGINE_INSERT_ONLY) {
+        return update->kind == PN_REMOVE || update->kind == PN_MOVE ? PN_UNSUPPORTED : PN_OK;
+    }
+    return engines->engine != PN_ENGINE_OFFLINE ||
+                   pn_schedule_has(&engines->schedule, engines->common.time + row, update)
+               ? PN_OK
+               : PN_OFF_SCHEDULE;
+}
+
+static bool note(pn_engines *engines, const pn_skeleton *skeleton, uint32_t slot,
+                 pn_slot_news news) {
+    pn_common *common = &engines->common;
+    while (common->news.count <= slot) {
+        if (!PN_PUSH(common->news, PN_UNTOUCHED)) {
+            return false;
+        }
+    }
+    if (common->news.items[slot] == PN_UNTOUCHED &&
+        !(PN_PUSH(engines->touched, slot) &&
+          (news == PN_FILLED ||
+           PN_PUSH(engines->removed, pn_resident_in(common, &skeleton->stage, slot))))) {
+        return false;
+    }
+    common->news.items[slot] = (uint8_t)news;
+    return true;
 }
 
 void pn_engines_add(pn_engines *engines, uint32_t slot, size_t row) {
-    (void)engines, (void)slot, (void)row;
-}
-void pn_engines_drop(pn_engines *engines, uint32_t slot) { (void)engines, (void)slot; }
-void pn_engines_settle(pn_engines *engines, size_t row_count) { (void)engines, (void)row_count; }
-
-uint64_t pn_engines_patience(const pn_engines *engines, size_t k) {
-    (void)engines, (void)k;
-    return UINT64_MAX;
-}
-
-bool pn_engines_answer(pn_engines *engines, pn_query *query) {
-    (void)engines, (void)query;
-    return false;
+    if (engines->common.deaths) {
+        engines->common.deaths[slot] = engines->schedule.deaths[engines->common.time + row];
+    }
+    const pn_skeleton *skeleton = atomic_load(&engines->skeleton);
+    if (skeleton && !note(engines, skeleton, slot, PN_FILLED)) {
+        drop_skeleton(engines);
+    }
 }
 
-void pn_engines_charge(pn_engines *engines, const pn_query *query) { (void)engines, (void)query; }
-void pn_engines_review(pn_engines *engines) { (void)engines; }
+void pn_engines_drop(pn_engines *engines, uint32_t slot) {
+    const pn_skeleton *skeleton = atomic_load(&engines->skeleton);
+    if (skeleton && !note(engines, skeleton, slot, PN_EMPTIED)) {
+        drop_skeleton(engines);
+    }
+}
+
+static bool apply_batch(pn_engines *engines, pn_skeleton *skeleton) {
+    const pn_common *common = &engines->common;
+    for (size_t index = 0; index < engines->touched.count; index++) {
+        uint32_t slot = engines->touched.items[index];
+        if (common->news.items[slot] == PN_FILLED &&
+            !PN_PUSH(engines->added, pn_resident_in(common, &skeleton->stage, slot))) {
+            return false;
+        }
+    }
+    pn_change change = {engines->removed.items, engines->added.items, engines->removed.count,
+                        engines->added.count};
+    return pn_skeleton_update(skeleton, &change, &engines->updating);
+}
+
+/* `auto` keeps its skeleton up for as many updates as would build it anew. */
+static bool is_wanted(pn_engines *engines, size_t row_count) {
+    if (atomic_load(&engines->was_asked)) {
+        atomic_store(&engines->was_asked, false);
+        engines->idle_updates = 0;
+    }
+    engines->idle_updates += row_count;
+    return is_eager(engines) || engines->idle_updates <= engines->common.sites->used_slots;
+}
+
+void pn_engines_settle(pn_engines *engines, size_t row_count) {
+    engines->common.time += row_count;
+    pn_skeleton *skeleton = atomic_load(&engines->skeleton);
+    if (!skeleton) {
+        if (is_eager(engines)) {
+            engines->updating.rebuilds += raise_skeleton(engines);
+        }
+    } else if (is_wanted(engines, row_count) && apply_batch(engines, skeleton)) {
+        forget_batch(engines);
+    } else {
+        drop_skeleton(engines);
+    }
+}

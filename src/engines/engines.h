@@ -10,6 +10,7 @@
 
 typedef struct pn_engines pn_engines;
 
+/* Destroy `*engines` whatever the status. */
 pn_status pn_engines_create(const pn_region *region, const pn_sites *sites,
                             const pn_index_options *options, pn_engines **engines);
 void pn_engines_destroy(pn_engines *engines);
