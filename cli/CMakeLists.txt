@@ -1,7 +1,3 @@
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/src/index/index.c) # nothing to link against yet
-  return()
-endif()
-
 # base/ and parse/ do not use GDAL, so the tests and the fuzzers can link them alone.
 file(GLOB parser_sources CONFIGURE_DEPENDS base/*.c parse/*.c)
 add_library(polynear_parsers STATIC ${parser_sources})
@@ -21,3 +17,9 @@ file(GLOB sources CONFIGURE_DEPENDS commands/*.c gis/*.c voronoi/*.c write/*.c)
 add_executable(polynear main.c ${sources} ${CMAKE_CURRENT_BINARY_DIR}/volta.c)
 target_link_libraries(polynear PRIVATE polynear_parsers GDAL::GDAL)
 set_target_properties(polynear PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(POLYNEAR_INSTALL)
+  install(FILES polynear.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()
+
+add_subdirectory(../bench/cli bench)

@@ -27,8 +27,8 @@ void *grown(void *items, size_t *capacity, size_t needed, size_t item_size);
     ((array).items = grown((array).items, &(array).capacity, (needed), sizeof *(array).items))
 
 #define PUSH(array, ...)                                                                           \
-    (RESERVE(array, (array).count + 1), (array).items[(array).count] = (__VA_ARGS__),              \
-     (void)(array).count++)
+    ((array).items && (array).count < (array).capacity ? 0 : RESERVE(array, (array).count + 1),    \
+     (array).items[(array).count] = (__VA_ARGS__), (void)(array).count++)
 
 typedef ARRAY(pn_point) point_array;
 typedef ARRAY(size_t) size_array;
@@ -36,11 +36,16 @@ typedef ARRAY(size_t) size_array;
 /* Once anything has been added, a NUL follows the `count` bytes. */
 typedef ARRAY(char) buffer;
 
-static inline void buffer_add(buffer *text, const char *bytes, size_t count) {
+/* The end of the text, with room for `count` more bytes and a NUL. */
+static inline char *buffer_room(buffer *text, size_t count) {
     if (text->count + count >= text->capacity || !text->items) {
         RESERVE(*text, text->count + count + 1);
     }
-    memcpy(text->items + text->count, bytes, count);
+    return text->items + text->count;
+}
+
+static inline void buffer_add(buffer *text, const char *bytes, size_t count) {
+    memcpy(buffer_room(text, count), bytes, count);
     text->count += count;
     text->items[text->count] = '\0';
 }

@@ -71,23 +71,31 @@ bool integer_parse(const char *text, int64_t *value) {
     return true;
 }
 
-/* Writes digits / 10^decimals. */
+/* Writes digits / 10^decimals. Two digits at a time halves the chain of divisions. */
 static size_t write_decimal(bool negative, uint64_t digits, int decimals, char *text) {
-    char backwards[NUMBER_ROOM];
-    char *end = backwards + sizeof backwards, *c = end;
-    for (int place = 0; digits || place <= decimals; place++, digits /= 10) {
-        if (place == decimals && place > 0) {
-            *--c = '.';
-        }
-        *--c = (char)('0' + digits % 10);
+    char room[NUMBER_ROOM];
+    char *end = room + sizeof room, *first = end;
+    memset(room, '0', sizeof room);
+    for (; digits; digits /= 100) {
+        unsigned pair = (unsigned)(digits % 100);
+        *--first = (char)('0' + pair % 10);
+        *--first = (char)('0' + pair / 10);
     }
+    char *mark = end - decimals;
+    first = first < mark - 1 ? first + (*first == '0') : mark - 1;
+
+    char *c = text;
     if (negative) {
-        *--c = '-';
+        *c++ = '-';
     }
-    size_t length = (size_t)(end - c);
-    memcpy(text, c, length);
-    text[length] = '\0';
-    return length;
+    while (first < mark) {
+        *c++ = *first++;
+    }
+    *c = '.';
+    memcpy(c + 1, mark, (size_t)decimals);
+    c += decimals ? decimals + 1 : 0;
+    *c = '\0';
+    return (size_t)(c - text);
 }
 
 #ifdef __SIZEOF_INT128__
@@ -99,7 +107,8 @@ __extension__ typedef unsigned __int128 wide;
 static size_t format_ordinary(double value, char *text) {
     int exponent;
     uint64_t mantissa = (uint64_t)(frexp(fabs(value), &exponent) * 0x1p53);
-    int decimals = 17 - (exponent > 0 ? exponent * 30103 / 100000 : -2), shift = 54 - exponent;
+    int magnitude = (exponent * 30103 + 300000) / 100000 - 3; /* floor(log10(2^exponent)) */
+    int decimals = 17 - magnitude, shift = 54 - exponent;
     wide scale = (uint64_t)powers_of_ten[decimals], middle = scale * 2 * mantissa;
     uint64_t below = (uint64_t)((middle - scale) >> shift);
     uint64_t last = (uint64_t)((middle + scale - 1) >> shift);
@@ -114,6 +123,9 @@ static size_t format_ordinary(double value, char *text) {
 #endif
 
 size_t number_format(double value, char text[NUMBER_ROOM]) {
+    if (value == 0) {
+        return write_decimal(false, 0, 0, text);
+    }
 #ifdef __SIZEOF_INT128__
     if (fabs(value) >= 0x1p-7 && fabs(value) < 0x1p52) {
         return format_ordinary(value, text);
@@ -133,12 +145,10 @@ double round_number_below(double limit) {
 }
 
 void buffer_add_number(buffer *text, double value) {
-    char digits[NUMBER_ROOM];
-    buffer_add(text, digits, number_format(value, digits));
+    text->count += number_format(value, buffer_room(text, NUMBER_ROOM));
 }
 
 void buffer_add_integer(buffer *text, int64_t value) {
-    char digits[NUMBER_ROOM];
     uint64_t size = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
-    buffer_add(text, digits, write_decimal(value < 0, size, 0, digits));
+    text->count += write_decimal(value < 0, size, 0, buffer_room(text, NUMBER_ROOM));
 }

@@ -1,7 +1,10 @@
-/* `polynear nearest`: the sites are held in an index, and the queries stream past in batches. */
+/* `polynear nearest`: the sites are held in an index, and the queries stream past in batches. While
+ * other threads search for one batch, this one writes the last and reads the next. */
 #include "commands/commands.h"
 #include "gis/sites.h"
 #include "write/table.h"
+
+#include <pthread.h>
 
 /* Neighbours in one batch. It does not depend on the threads, and so neither does the output. */
 enum { BATCH_SIZE = 1 << 15 };
@@ -16,13 +19,70 @@ typedef struct {
     site_set sites;
     pn_index *index;
     size_t k, batch_rows; /* with --others, k counts the site itself */
-    pn_point *points;
-    pn_neighbor *neighbors;
-    size_t *found;
     table results;
     shape figure;
     size_t unanswered;
 } search;
+
+/* Rows `first` to `end` of `queries`. The arrays have an entry for each that was not skipped. */
+typedef struct {
+    const search *job;
+    const point_list *queries;
+    size_t first, end;
+    point_array points;
+    ARRAY(pn_neighbor) neighbors;
+    size_array found;
+    pn_status status;
+    pthread_t thread;
+    bool has_thread;
+} batch;
+
+static void *search_batch(void *argument) {
+    batch *rows = argument;
+    const search *job = rows->job;
+    rows->status = pn_index_nearest_many(
+        job->index, rows->points.items, rows->points.count, job->given->max_distance, job->k,
+        (unsigned)job->given->threads, rows->neighbors.items, rows->found.items, NULL);
+    return NULL;
+}
+
+/* No other batch may be under way, since this may prepare the region. */
+static void start_batch(search *job, batch *rows, const point_list *queries, size_t first,
+                        size_t end) {
+    rows->job = job;
+    rows->queries = queries;
+    rows->first = first;
+    rows->end = end;
+    rows->points.count = 0;
+    RESERVE(rows->points, end - first);
+    for (size_t i = first; i < end; i++) {
+        if (!queries->rows.items[i].skipped) {
+            rows->points.items[rows->points.count++] = queries->rows.items[i].point;
+        }
+    }
+    RESERVE(rows->found, rows->points.count);
+    RESERVE(rows->neighbors, rows->points.count * job->k);
+    water_expect(&job->lake, rows->points.count * job->k);
+    rows->has_thread =
+        job->given->threads != 1 && pthread_create(&rows->thread, NULL, search_batch, rows) == 0;
+    if (!rows->has_thread) {
+        search_batch(rows);
+    }
+}
+
+static void await_batch(batch *rows) {
+    if (rows->has_thread) {
+        pthread_join(rows->thread, NULL);
+    }
+    rows->has_thread = false;
+    require(rows->status);
+}
+
+static void batch_free(batch *rows) {
+    free(rows->points.items);
+    free(rows->neighbors.items);
+    free(rows->found.items);
+}
 
 /* `neighbor` is NULL for a query that has none. */
 static void add_row(search *job, const point_list *queries, size_t number, size_t rank,
@@ -54,23 +114,14 @@ static void add_row(search *job, const point_list *queries, size_t number, size_
     table_add(&job->results, cells, &job->figure);
 }
 
-static void answer_batch(search *job, const point_list *queries, size_t first, size_t end) {
+static void write_batch(search *job, const batch *rows) {
     const settings *given = job->given;
-    size_t count = 0;
-    for (size_t i = first; i < end; i++) {
-        if (!queries->rows.items[i].skipped) {
-            job->points[count++] = queries->rows.items[i].point;
-        }
-    }
-    water_expect(&job->lake, count * job->k);
-    require(pn_index_nearest_many(job->index, job->points, count, given->max_distance, job->k,
-                                  (unsigned)given->threads, job->neighbors, job->found, NULL));
-
-    for (size_t i = first, answer = 0; i < end; i++) {
+    const point_list *queries = rows->queries;
+    for (size_t i = rows->first, answer = 0; i < rows->end; i++) {
         size_t rank = 0;
         if (!queries->rows.items[i].skipped) {
-            const pn_neighbor *neighbors = job->neighbors + answer * job->k;
-            for (size_t j = 0; j < job->found[answer] && rank < (uint64_t)given->k; j++) {
+            const pn_neighbor *neighbors = rows->neighbors.items + answer * job->k;
+            for (size_t j = 0; j < rows->found.items[answer] && rank < (uint64_t)given->k; j++) {
                 if (!given->others || neighbors[j].id != (int64_t)i) {
                     add_row(job, queries, i, ++rank, &neighbors[j]);
                 }
@@ -86,21 +137,35 @@ static void answer_batch(search *job, const point_list *queries, size_t first, s
 
 static void answer_sites(search *job) {
     size_t count = job->sites.list.rows.count;
-    for (size_t first = 0; first < count; first += job->batch_rows) {
-        answer_batch(job, &job->sites.list, first,
-                     count - first < job->batch_rows ? count : first + job->batch_rows);
-        progress_show("Sites", (double)first / (double)count, 0);
+    batch rows = {0};
+    for (size_t first = 0; first < count; first = rows.end) {
+        start_batch(job, &rows, &job->sites.list, first,
+                    count - first < job->batch_rows ? count : first + job->batch_rows);
+        await_batch(&rows);
+        write_batch(job, &rows);
+        progress_show("Sites", (double)rows.end / (double)count, 0);
     }
+    batch_free(&rows);
 }
 
 static void answer_file(search *job, point_file *queries) {
-    point_list batch = {0};
-    while (points_read(queries, &batch, job->batch_rows)) {
-        answer_batch(job, &batch, 0, batch.rows.count);
-        table_draw_points(&job->results, &batch, &svg_query, false);
+    point_list lists[2] = {0};
+    batch batches[2] = {0};
+    bool has_more = true;
+    for (size_t next = 0, last = 1; has_more; next = last, last = 1 - next) {
+        has_more = points_read(queries, &lists[next], job->batch_rows);
+        await_batch(&batches[last]);
+        if (has_more) {
+            start_batch(job, &batches[next], &lists[next], 0, lists[next].rows.count);
+        }
+        write_batch(job, &batches[last]);
+        table_draw_points(&job->results, &lists[last], &svg_query, false);
         points_show_progress(queries);
     }
-    point_list_free(&batch);
+    for (size_t i = 0; i < 2; i++) {
+        point_list_free(&lists[i]);
+        batch_free(&batches[i]);
+    }
 }
 
 static void start(search *job, format kind) {
@@ -109,9 +174,6 @@ static void start(search *job, format kind) {
     size_t site_count = job->sites.list.rows.count;
     job->k = (uint64_t)given->k < site_count ? (size_t)given->k + given->others : site_count;
     job->batch_rows = 1 + BATCH_SIZE / job->k;
-    job->points = ALLOCATE(pn_point, job->batch_rows);
-    job->found = ALLOCATE(size_t, job->batch_rows);
-    job->neighbors = ALLOCATE(pn_neighbor, job->batch_rows * job->k);
 
     table_layout layout = {"nearest", "Nearest sites by the shortest path", columns,
                            given->snap >= 0 ? 6 : 4, SHAPE_NONE};
@@ -156,9 +218,6 @@ static int find_nearest(const settings *given) {
         water_report(&job.lake, job.index, given->engine);
     }
 
-    free(job.points);
-    free(job.found);
-    free(job.neighbors);
     shape_free(&job.figure);
     pn_index_destroy(job.index);
     sites_free(&job.sites);

@@ -41,9 +41,24 @@ static bool is_formula(const char *text) {
            !number_parse(text, '.', &value);
 }
 
+/* Whether the text needs no care: a quick test that most names pass. */
+static bool is_plain(const char *text, size_t *length) {
+    const unsigned char *c = (const unsigned char *)text;
+    while (*c > ',' && *c != ';') {
+        c++;
+    }
+    *length = (size_t)((const char *)c - text);
+    return !*c && *text != '-' && *text != '=' && *text != '@';
+}
+
 static void add_csv_text(table *results, const char *text) {
     buffer *line = &results->out.text;
-    size_t length = strcspn(text, ",;\t\"\n\r");
+    size_t length;
+    if (is_plain(text, &length)) {
+        buffer_add(line, text, length);
+        return;
+    }
+    length = strcspn(text, ",;\t\"\n\r");
     bool quoted = text[length] || (length && (*text == ' ' || text[length - 1] == ' '));
     if (quoted) {
         buffer_add_char(line, '"');
