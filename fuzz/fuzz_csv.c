@@ -1,5 +1,6 @@
-/* libFuzzer target for the command line's CSV reader: decoding, records, header and numbers. The
- * first byte picks the flags. Link it with polynear_parsers. */
+/* libFuzzer target for the command line's CSV readers, of points and of pairs: decoding, records,
+ * header and numbers. The first byte picks the flags. */
+#include "parse/pairs.h"
 #include "parse/sheet.h"
 
 #include <math.h>
@@ -14,8 +15,23 @@ static void expect(bool holds) {
 
 static bool is_absent_or_utf8(const char *text) { return !text || is_utf8(text, strlen(text)); }
 
+static void read_pairs(text_reader text) {
+    pair_sheet pairs;
+    const char *names[2];
+    csv_result result = pairs_open(&pairs, text) ? CSV_RECORD : CSV_FAILED;
+    while (result == CSV_RECORD && (result = pairs_next(&pairs, names)) == CSV_RECORD) {
+        expect(is_absent_or_utf8(names[0]) && is_absent_or_utf8(names[1]));
+    }
+    expect(result == CSV_END || pairs.csv.fault);
+    csv_close(&pairs.csv);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0) {
+        return 0;
+    }
+    if (data[0] & 32) {
+        read_pairs(text_from_memory(data + 1, size - 1));
         return 0;
     }
     settings given = {.decimal_comma = data[0] & 1};

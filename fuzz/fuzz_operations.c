@@ -1,9 +1,8 @@
-/* libFuzzer target for the lines of `polynear run`, the check of WKT, and numbers in both
- * directions, which must agree with the C library. Link it with polynear_parsers. */
+/* libFuzzer target for the lines of `polynear run`, and for numbers in both directions, which must
+ * agree with the C library. */
 #include "base/number.h"
 #include "parse/operation.h"
 #include "parse/text.h"
-#include "parse/wkt.h"
 
 #include <math.h>
 
@@ -31,11 +30,6 @@ static void try_line(char *line) {
     if (integer_parse(line, &integer)) {
         expect(integer == strtoll(line, NULL, 10));
     }
-
-    buffer wkt_fault = {0};
-    bool is_wkt = wkt_check(line, &wkt_fault);
-    expect(is_wkt == (wkt_fault.count == 0));
-    free(wkt_fault.items);
 
     operation parsed;
     char fault[OPERATION_FAULT_ROOM] = "";

@@ -2,6 +2,7 @@
  * its input into a stream of legs, which are measured in batches. */
 #include "commands/commands.h"
 #include "gis/sites.h"
+#include "parse/pairs.h"
 #include "write/table.h"
 
 /* It does not depend on the threads, and so neither does the output. */
@@ -118,66 +119,32 @@ static void walk_matrix(survey *job, const point_list *from, const point_list *t
     }
 }
 
-/* Leaves the reader at the first pair. Without a header, the pairs are the only two columns. */
-static void find_pair_columns(csv_reader *csv, const char *path, size_t at[2]) {
-    for (size_t line = 1; line <= csv->sample_starts.count; line++) {
-        for (const char *delimiter = CSV_DELIMITERS; *delimiter; delimiter++) {
-            csv_seek(csv, line, *delimiter, true);
-            if (csv_next(csv) != CSV_RECORD) {
-                continue;
-            }
-            header row = header_of(csv);
-            at[0] = find_column(row, "from");
-            at[1] = find_column(row, "to");
-            free((void *)row.names);
-            if (at[0] < TWO_COLUMNS && at[1] < TWO_COLUMNS) {
-                csv_seek(csv, csv->lines_taken + 1, *delimiter, false);
-                return;
-            }
-        }
-    }
-    for (const char *delimiter = CSV_DELIMITERS; *delimiter; delimiter++) {
-        csv_seek(csv, 1, *delimiter, true);
-        if (csv_next(csv) == CSV_RECORD && csv_width(csv) == 2) {
-            csv_seek(csv, 1, *delimiter, false);
-            at[0] = 0;
-            at[1] = 1;
-            return;
-        }
-    }
-    fail("%s needs the columns `from` and `to`, with the ids of two points in each row", path);
-}
-
 static void walk_pairs(survey *job, const site_set *from, const site_set *to) {
     const settings *given = job->given;
-    const char *path = text_name(given->pairs);
-    csv_reader csv;
-    if (!csv_open(&csv, text_open(given->pairs))) {
-        fail("%s, line %zu: %s", path, csv.line, csv.fault);
-    }
-    size_t at[2];
-    find_pair_columns(&csv, path, at);
-    for (csv_result result; (result = csv_next(&csv)) != CSV_END;) {
-        if (result == CSV_FAILED) {
-            fail("%s, line %zu: %s", path, csv.line, csv.fault);
-        }
+    const char *path = text_name(given->pairs), *names[2];
+    pair_sheet pairs;
+    const csv_reader *csv = &pairs.csv;
+    csv_result result = pairs_open(&pairs, text_open(given->pairs)) ? CSV_RECORD : CSV_FAILED;
+    while (result == CSV_RECORD && (result = pairs_next(&pairs, names)) == CSV_RECORD) {
         leg_end ends[2];
         for (int side = 0; side < 2; side++) {
             const site_set *points = side ? to : from;
-            const char *name = csv_field(&csv, at[side]);
-            size_t row = names_find(&points->names, name);
+            size_t row = names_find(&points->names, names[side]);
             if (row == NO_NAME) {
-                fail("%s, line %zu: %s has no point `%.80s`", path, csv.line,
-                     text_name(given->files[side ? given->file_count - 1 : 1]), name);
+                fail("%s, line %zu: %s has no point `%.80s`", path, csv->line,
+                     text_name(given->files[side ? given->file_count - 1 : 1]), names[side]);
             }
             ends[side] = end_at(&points->list, row);
         }
         add_leg(job, "", ends[0], ends[1]);
         if (job->legs.count == 0) {
-            progress_show("Pairs read", text_fraction(&csv.text), csv.line);
+            progress_show("Pairs read", text_fraction(&csv->text), csv->line);
         }
     }
-    csv_close(&csv);
+    if (result == CSV_FAILED) {
+        fail("%s, line %zu: %s", path, csv->line, csv->fault);
+    }
+    csv_close(&pairs.csv);
 }
 
 /* The last point of a track that was not skipped. */

@@ -1,6 +1,6 @@
 #include "gis/mend.h"
 
-#include "gis/dataset.h"
+#include "gis/guard.h"
 
 #include <cpl_string.h>
 

@@ -1,6 +1,6 @@
 #include "gis/plane.h"
 
-#include "gis/dataset.h"
+#include "gis/guard.h"
 
 static const double radians_per_degree = 3.14159265358979323846 / 180;
 static const double equator_radius = 6378137, squared_eccentricity = 0.00669437999014; /* WGS 84 */
@@ -40,11 +40,12 @@ void unwrap_longitudes(shape *rings) {
 void transform_points(OGRCoordinateTransformationH way, pn_point *points, size_t count) {
     for (size_t done = 0; way && done < count; done += CHUNK) {
         double x[CHUNK], y[CHUNK];
-        int succeeded[CHUNK] = {0}, size = count - done < CHUNK ? (int)(count - done) : CHUNK;
+        int succeeded[CHUNK], size = count - done < CHUNK ? (int)(count - done) : CHUNK;
         pn_point *chunk = points + done;
         for (int i = 0; i < size; i++) {
             x[i] = chunk[i].x;
             y[i] = chunk[i].y;
+            succeeded[i] = false;
         }
         OCTTransformEx(way, size, x, y, NULL, succeeded);
         for (int i = 0; i < size; i++) {
@@ -284,4 +285,17 @@ static void carry(const plane *flat, shape *figure, bool from_plane) {
 }
 
 void plane_project(const plane *flat, shape *figure) { carry(flat, figure, false); }
-void plane_unproject(const plane *flat, shape *figure) { carry(flat, figure, true); }
+
+/* The way there and back disturbs the last digits. Rounding to about a tenth of a micrometre gives
+ * a user's own coordinates back as they were written. */
+void plane_unproject(const plane *flat, shape *figure) {
+    if (!flat->forward) {
+        return;
+    }
+    carry(flat, figure, true);
+    double scale = OSRIsGeographic(flat->file_crs) ? 1e12 : 1e7;
+    for (size_t i = 0; i < figure->points.count; i++) {
+        pn_point *point = &figure->points.items[i];
+        *point = (pn_point){round(point->x * scale) / scale, round(point->y * scale) / scale};
+    }
+}

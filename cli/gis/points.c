@@ -47,8 +47,10 @@ static OGRSpatialReferenceH open_dataset(point_file *points) {
     for (size_t i = 0; i < count; i++) {
         names[i] = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, (int)i));
     }
-    names[count] = OGR_L_GetFIDColumn(file->layer); /* a GeoPackage's key, which may be `id` */
-    header fields = {names, count + 1};
+    /* A GeoPackage's key and a GeoJSON feature's number are no fields to GDAL. */
+    header fields = {names, count};
+    names[count] = file->source.has_numbered_features ? "id" : OGR_L_GetFIDColumn(file->layer);
+    fields.count += find_column(fields, names[count]) == NO_COLUMN;
 
     points->group_field = find_column(fields, given->group);
     points->id_field = find_column(fields, given->id);
@@ -114,6 +116,12 @@ static const char *field_text(OGRFeatureH feature, size_t field, buffer *text) {
     buffer_clear(text);
     if (field == (size_t)OGR_F_GetFieldCount(feature)) {
         buffer_add_integer(text, OGR_F_GetFID(feature));
+        return text->items;
+    }
+    /* GDAL would round a real number, or pad it with zeros. */
+    if (OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, (int)field)) == OFTReal &&
+        OGR_F_IsFieldSetAndNotNull(feature, (int)field)) {
+        buffer_add_number(text, OGR_F_GetFieldAsDouble(feature, (int)field));
         return text->items;
     }
     const char *value = OGR_F_GetFieldAsString(feature, (int)field);
@@ -216,14 +224,10 @@ _Noreturn static void refuse_outside(const point_file *points, const point_list 
     fail("%soutside the region; %s", text.items, advice);
 }
 
-static void place(point_file *points, point_list *list, size_t number) {
+/* The row's point is in the plane, and `given` is what the file said. */
+static void place(point_file *points, point_list *list, size_t number, pn_point given) {
     point_row *row = &list->rows.items[number];
-    pn_point given = row->point, ashore;
-    if (isnan(given.x) || isnan(given.y) || (points->in_degrees && !fits_degrees(given))) {
-        row->point = (pn_point){NAN, NAN};
-    } else {
-        transform_points(points->way, &row->point, 1);
-    }
+    pn_point ashore;
     if (water_holds(points->lake, &row->point)) {
         return;
     }
@@ -254,6 +258,26 @@ static void place(point_file *points, point_list *list, size_t number) {
     }
 }
 
+static void place_all(point_file *points, point_list *list) {
+    enum { CHUNK = 1024 };
+    for (size_t first = 0; first < list->rows.count; first += CHUNK) {
+        point_row *rows = list->rows.items + first;
+        size_t count = list->rows.count - first < CHUNK ? list->rows.count - first : CHUNK;
+        pn_point images[CHUNK];
+        for (size_t i = 0; i < count; i++) {
+            pn_point given = rows[i].point;
+            bool is_possible = points->in_degrees ? fits_degrees(given) : !isnan(given.x + given.y);
+            images[i] = is_possible ? given : (pn_point){NAN, NAN};
+        }
+        transform_points(points->way, images, count);
+        for (size_t i = 0; i < count; i++) {
+            pn_point given = rows[i].point;
+            rows[i].point = images[i];
+            place(points, list, first + i, given);
+        }
+    }
+}
+
 bool points_read(point_file *points, point_list *list, size_t limit) {
     list->rows.count = list->texts.count = 0;
     for (sheet_row read; list->rows.count < limit &&
@@ -272,8 +296,8 @@ bool points_read(point_file *points, point_list *list, size_t limit) {
             row.group = buffer_keep(&list->texts, read.group);
         }
         PUSH(list->rows, row);
-        place(points, list, list->rows.count - 1);
     }
+    place_all(points, list);
     return list->rows.count > 0;
 }
 
@@ -292,10 +316,8 @@ void points_close(point_file *points) {
         note("%s: skipped %zu of %zu point%s", points->path, points->skipped, points->count,
              plural(points->count));
     }
-    if (points->is_csv && points->table.csv.text.encoding == ENCODING_WINDOWS_1252) {
-        note("%s is not UTF-8, and was read as Windows-1252", points->path);
-    }
     if (points->is_csv) {
+        note_encoding(points->path, points->table.csv.text.encoding);
         sheet_close(&points->table);
     } else {
         dataset_close(&points->file);

@@ -128,6 +128,19 @@ csv_result csv_next(csv_reader *csv) {
     return CSV_RECORD;
 }
 
+bool csv_try_line(csv_reader *csv, size_t line, char delimiter) {
+    csv_seek(csv, line, delimiter, true);
+    return csv_next(csv) == CSV_RECORD && csv->line == line;
+}
+
+size_t csv_filled_width(const csv_reader *csv) {
+    size_t width = csv_width(csv);
+    while (width > 0 && !*csv_field(csv, width - 1)) {
+        width--;
+    }
+    return width;
+}
+
 static bool is_filler(char c) { return c == ' ' || c == '_' || c == '.' || c == '#' || c == '\n'; }
 
 bool same_column_name(const char *name, const char *other, size_t other_length) {

@@ -36,6 +36,12 @@ void csv_seek(csv_reader *csv, size_t line, char delimiter, bool sample_only);
 /* The next record with a field that is not empty. */
 csv_result csv_next(csv_reader *csv);
 
+/* Whether a record starts at this line of the sample. If so, it is the reader's record. */
+bool csv_try_line(csv_reader *csv, size_t line, char delimiter);
+
+/* Without the empty fields at the record's end. */
+size_t csv_filled_width(const csv_reader *csv);
+
 static inline size_t csv_width(const csv_reader *csv) { return csv->starts.count; }
 
 /* Without its quotes and the spaces around them; empty past the record's end. */

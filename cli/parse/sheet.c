@@ -13,19 +13,6 @@ static bool looks_numeric(const char *field) {
     return number_parse(field, '.', &value) || number_parse(field, ',', &value);
 }
 
-static size_t filled_width(const csv_reader *csv) {
-    size_t width = csv_width(csv);
-    while (width > 0 && !*csv_field(csv, width - 1)) {
-        width--;
-    }
-    return width;
-}
-
-static bool read_sample_line(csv_reader *csv, size_t line, char delimiter) {
-    csv_seek(csv, line, delimiter, true);
-    return csv_next(csv) == CSV_RECORD && csv->line == line;
-}
-
 /* ---- A file with a header ---- */
 
 static bool try_header(sheet *table, const settings *given, bool by_flags) {
@@ -45,7 +32,7 @@ static bool try_header(sheet *table, const settings *given, bool by_flags) {
     if (table->id == NO_COLUMN) {
         table->id = find_column(row, "id");
     }
-    table->width = filled_width(&table->csv);
+    table->width = csv_filled_width(&table->csv);
     free((void *)row.names);
     return at.x != NO_COLUMN && at.y != NO_COLUMN;
 }
@@ -54,7 +41,7 @@ static bool find_header(sheet *table, const settings *given) {
     for (int by_flags = given->x != NULL; by_flags >= 0; by_flags--) {
         for (size_t line = 1; line <= table->csv.sample_starts.count; line++) {
             for (const char *delimiter = CSV_DELIMITERS; *delimiter; delimiter++) {
-                if (read_sample_line(&table->csv, line, *delimiter) &&
+                if (csv_try_line(&table->csv, line, *delimiter) &&
                     try_header(table, given, by_flags)) {
                     return true;
                 }
@@ -92,7 +79,7 @@ static size_t numbered_column(const char *flag) {
 }
 
 static bool try_bare_row(sheet *table, const settings *given) {
-    size_t width = table->width = filled_width(&table->csv);
+    size_t width = table->width = csv_filled_width(&table->csv);
     size_t x = numbered_column(given->x), y = numbered_column(given->y);
     bool by_flags = x != NO_COLUMN && y != NO_COLUMN;
     if (!by_flags && width != 2 && width != 3) {
@@ -255,9 +242,10 @@ void sheet_close(sheet *table) {
 static bool read_row(sheet *table, sheet_row *row) {
     const csv_reader *csv = &table->csv;
     size_t width = csv_width(csv);
-    if (width > table->width && filled_width(csv) > table->width) {
-        return REFUSE(table, csv->line, "it has %zu fields and the %s has %zu%s", filled_width(csv),
-                      table->has_header ? "header" : "first row", table->width,
+    if (width > table->width && csv_filled_width(csv) > table->width) {
+        return REFUSE(table, csv->line, "it has %zu fields and the %s has %zu%s",
+                      csv_filled_width(csv), table->has_header ? "header" : "first row",
+                      table->width,
                       csv->delimiter == ',' ? "; a field with a comma needs quotes" : "");
     }
     if (table->position.x >= width || table->position.y >= width) {

@@ -9,6 +9,12 @@ enum { BLOCK_SIZE = 1 << 16 };
 
 const char *text_name(const char *path) { return strcmp(path, "-") == 0 ? "standard input" : path; }
 
+void note_encoding(const char *path, text_encoding encoding) {
+    if (encoding == ENCODING_WINDOWS_1252) {
+        note("%s is not UTF-8, and was read as Windows-1252", path);
+    }
+}
+
 text_reader text_open(const char *path) {
     int descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY);
     struct stat status;
@@ -146,6 +152,16 @@ void buffer_add_windows_1252(buffer *text, const char *bytes, size_t count) {
     }
 }
 
+/* Whether it has an accented Latin letter as UTF-8 writes it. As Windows-1252, that is no word. */
+static bool has_utf8_accent(const char *line) {
+    for (const char *c = line; (c = strchr(c, '\xc3')) != NULL; c++) {
+        if (((unsigned char)c[1] & 0xc0) == 0x80) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The first line that is not ASCII decides between UTF-8 and Windows-1252. */
 static void decode_bytes(text_reader *text) {
     buffer raw = text->line;
@@ -153,7 +169,7 @@ static void decode_bytes(text_reader *text) {
     if (text->encoding == ENCODING_ASCII) {
         text->encoding = seen;
     }
-    if (seen != text->encoding) {
+    if (seen != text->encoding || (seen != ENCODING_UTF8 && has_utf8_accent(raw.items))) {
         text->fault = "the file mixes UTF-8 with another encoding; save it as UTF-8";
     }
     if (seen == ENCODING_WINDOWS_1252) {
@@ -170,7 +186,7 @@ static bool read_byte_line(text_reader *text) {
     }
     unsigned bits = 0;
     bool found = false, complete = false;
-    while (!complete && has_bytes(text, 1)) {
+    while (!complete && !text->continues && has_bytes(text, 1)) {
         const unsigned char *c = text->next;
         for (; c < text->end && *c != '\n' && *c != '\r'; c++) {
             bits |= *c;
@@ -181,6 +197,7 @@ static bool read_byte_line(text_reader *text) {
         found = true;
         complete = c < text->end;
         text->after_return = complete && *c == '\r';
+        text->continues = text->in_pieces && !complete && c[-1] < 0x80;
         text->next = c + complete;
     }
     if (bits >= 0x80 && text->line.count <= text->max_line) {
@@ -231,6 +248,8 @@ text_result text_next(text_reader *text) {
     if (text->failed) {
         return TEXT_FAILED;
     }
+    bool is_new_line = !text->continues;
+    text->continues = false;
     text->fault = NULL;
     buffer_clear(&text->line);
     bool found =
@@ -238,7 +257,7 @@ text_result text_next(text_reader *text) {
     if (text->failed || !found) {
         return text->failed ? TEXT_FAILED : TEXT_END;
     }
-    text->line_number++;
+    text->line_number += is_new_line;
     if (memchr(text->line.items, '\0', text->line.count)) {
         text->fault = "this is not text: it holds a NUL byte";
     } else if (text->line.count > text->max_line) {

@@ -29,9 +29,12 @@ typedef struct {
     size_t line_number;
     const char *fault;
     text_encoding encoding;
+    bool continues; /* the line goes on in the next piece */
 
-    size_t max_line;                /* the caller may change this, */
-    void (*before_waiting)(void *); /* and set this to hear when input has run dry */
+    /* The caller may set these. */
+    size_t max_line;
+    bool in_pieces;                 /* long lines may come in several pieces */
+    void (*before_waiting)(void *); /* hears when input has run dry */
     void *context;
 
     int descriptor; /* -1 for memory */
@@ -53,6 +56,9 @@ double text_fraction(const text_reader *text);
 
 /* What to call `path` in a message. */
 const char *text_name(const char *path);
+
+/* Says so if the encoding was a guess. */
+void note_encoding(const char *path, text_encoding encoding);
 
 bool is_utf8(const char *bytes, size_t count);
 void buffer_add_windows_1252(buffer *text, const char *bytes, size_t count);

@@ -1,0 +1,129 @@
+#include "gis/guard.h"
+
+#include <cpl_conv.h>
+#include <cpl_http.h>
+#include <cpl_string.h>
+#include <ctype.h>
+#include <math.h>
+
+static const char *const readers[] = {
+    "GeoJSON", "ESRI Shapefile", "GPKG", "FlatGeobuf", "LIBKML", "KML", "GPX", NULL};
+static const char *const helpers[] = {"GTiff", "MEM", "Memory", NULL};
+
+static bool fetch_refused;
+static char first_complaint[512];
+
+static CPLHTTPResult *refuse_fetch(const char *url, CSLConstList options, GDALProgressFunc progress,
+                                   void *progress_context, CPLHTTPFetchWriteFunc write,
+                                   void *write_context, void *context) {
+    (void)url, (void)options, (void)progress, (void)progress_context;
+    (void)write, (void)write_context, (void)context;
+    fetch_refused = true;
+    CPLHTTPResult *result = CPLCalloc(1, sizeof *result);
+    result->nStatus = 1;
+    result->pszErrBuf = CPLStrdup("polynear does not use the network");
+    return result;
+}
+
+static void CPL_STDCALL keep_complaint(CPLErr level, CPLErrorNum number, const char *message) {
+    (void)number;
+    if (level >= CE_Failure && !*first_complaint) {
+        CPLStrlcpy(first_complaint, message, sizeof first_complaint);
+    }
+}
+
+void gdal_start(void) {
+    CPLSetErrorHandler(keep_complaint);
+    CPLHTTPSetFetchCallback(refuse_fetch, NULL);
+    /* /vsicurl/ and its kin do not go through that callback. This allows them no file. */
+    CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
+    CPLSetConfigOption("GDAL_DRIVER_PATH", "disable");
+    CPLSetConfigOption("GDAL_PAM_ENABLED", "NO");
+    CPLSetConfigOption("OGR_GEOJSON_MAX_OBJ_SIZE", "0");
+    OSRSetPROJEnableNetwork(false);
+}
+
+static bool is_listed(const char *const *list, const char *name) {
+    while (*list && strcmp(*list, name) != 0) {
+        list++;
+    }
+    return *list != NULL;
+}
+
+/* Drivers open further files through each other, so the unwanted ones are removed outright. */
+static void register_drivers(void) {
+    if (GDALGetDriverCount() > 0) {
+        return;
+    }
+    GDALAllRegister();
+    for (int i = GDALGetDriverCount(); i-- > 0;) {
+        GDALDriverH driver = GDALGetDriver(i);
+        const char *name = GDALGetDriverShortName(driver);
+        if (!is_listed(readers, name) && !is_listed(helpers, name)) {
+            GDALDeregisterDriver(driver);
+            GDALDestroyDriver(driver);
+        }
+    }
+}
+
+GDALDriverH gdal_driver(const char *name) {
+    gdal_start();
+    register_drivers();
+    GDALDriverH driver = GDALGetDriverByName(name);
+    if (!driver) {
+        fail("this GDAL was built without its %s driver", name);
+    }
+    return driver;
+}
+
+GDALDatasetH gdal_open(const char *name) {
+    /* Otherwise the id 2024-01-02 becomes 2024/01/02. The @ lets other drivers ignore it. */
+    static const char *const options[] = {"@DATE_AS_STRING=YES", NULL};
+    gdal_start();
+    register_drivers();
+    gdal_forget();
+    return GDALOpenEx(name, GDAL_OF_VECTOR | GDAL_OF_READONLY, readers, options, NULL);
+}
+
+void gdal_forget(void) {
+    fetch_refused = false;
+    *first_complaint = '\0';
+}
+
+const char *gdal_first_error(void) { return *first_complaint ? first_complaint : NULL; }
+
+bool gdal_wanted_network(void) { return fetch_refused; }
+
+const char *gdal_message(void) {
+    return CPLGetLastErrorType() != CE_None ? CPLGetLastErrorMsg() : "GDAL gave no reason";
+}
+
+OGRSpatialReferenceH crs_parse(const char *text) {
+    if (strstr(text, "/vsi")) {
+        return NULL;
+    }
+    buffer definition = {0};
+    buffer_format(&definition, "%s%s", isdigit((unsigned char)*text) ? "EPSG:" : "", text);
+    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
+    bool known = OSRSetFromUserInput(crs, definition.items) == OGRERR_NONE;
+    free(definition.items);
+    if (!known || !(OSRIsGeographic(crs) || OSRIsProjected(crs))) {
+        OSRRelease(crs);
+        return NULL;
+    }
+    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
+    return crs;
+}
+
+OGRSpatialReferenceH crs_given(const settings *given) {
+    OGRSpatialReferenceH crs = given->crs ? crs_parse(given->crs) : NULL;
+    if (given->crs && !crs) {
+        fail_usage("--crs %s is not a known CRS; give a code such as EPSG:4326, a PROJ string or "
+                   "a local .prj file",
+                   given->crs);
+    }
+    return crs;
+}
+
+/* Longitudes may run from 0 to 360, or past the antimeridian. */
+bool fits_degrees(pn_point point) { return fabs(point.x) <= 360 && fabs(point.y) <= 90; }

@@ -1,0 +1,36 @@
+/* GDAL as the command line uses it: silent, with a fixed list of formats, and off the network. */
+#ifndef CLI_GUARD_H
+#define CLI_GUARD_H
+
+#include "base/array.h"
+#include "base/settings.h"
+
+#include <gdal.h>
+#include <ogr_srs_api.h>
+
+/* Call before anything else in GDAL. */
+void gdal_start(void);
+
+GDALDriverH gdal_driver(const char *name);
+
+/* Opens vector data for reading, in one of the allowed formats; NULL on failure. */
+GDALDatasetH gdal_open(const char *name);
+
+/* GDAL's last complaint. */
+const char *gdal_message(void);
+
+/* What has gone wrong since gdal_forget: the first error or NULL, which names the cause where the
+ * later ones are its effects, and whether GDAL asked for something on the network. */
+void gdal_forget(void);
+const char *gdal_first_error(void);
+bool gdal_wanted_network(void);
+
+/* A CRS from a code, a PROJ string or WKT, with x east and y north; NULL if it is none. */
+OGRSpatialReferenceH crs_parse(const char *text);
+
+/* The CRS of --crs, or NULL. The caller releases it. */
+OGRSpatialReferenceH crs_given(const settings *given);
+
+bool fits_degrees(pn_point point);
+
+#endif
