@@ -109,6 +109,11 @@ void progress_show(const char *task, double fraction, size_t count) {
     progress_visible = true;
 }
 
+bool progress_of_task(void *task, double fraction) {
+    progress_show(task, fraction, 0);
+    return true;
+}
+
 void progress_clear(void) {
     if (progress_visible) {
         (void)fputs("\r\033[K", stderr);

@@ -31,6 +31,9 @@ void discard_on_failure(const char *path);
 void progress_show(const char *task, double fraction, size_t count);
 void progress_clear(void);
 
+/* A pn_progress whose context is the task's name. Ctrl-C is the way to cancel. */
+bool progress_of_task(void *task, double fraction);
+
 static inline const char *plural(size_t count) { return count == 1 ? "" : "s"; }
 
 #endif

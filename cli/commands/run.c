@@ -159,6 +159,13 @@ static void perform(session *run, step *line) {
     output_drain(&run->out);
 }
 
+/* A conversation shows none, since it spends its time waiting. */
+static void show_progress(const session *run, size_t line_number, double fraction) {
+    if (line_number % 256 == 0 && run->input.file_size) {
+        progress_show("Operations", fraction, 0);
+    }
+}
+
 /* The offline engine must know the updates that will succeed. A rehearsal on an ordinary index
  * finds them, by the very rules that the performance will follow. */
 static void run_offline(session *run, pn_index_options *options) {
@@ -174,7 +181,9 @@ static void run_offline(session *run, pn_index_options *options) {
         if (is_update(&line)) {
             PUSH(schedule, update_of(&line.asked));
         }
-        PUSH(script, line);
+        if (*line.fault || line.asked.kind != OPERATION_NONE) {
+            PUSH(script, line);
+        }
     }
     pn_index_destroy(rehearsal);
 
@@ -184,6 +193,7 @@ static void run_offline(session *run, pn_index_options *options) {
     free(schedule.items);
     for (size_t i = 0; i < script.count; i++) {
         perform(run, &script.items[i]);
+        show_progress(run, i, (double)i / (double)script.count);
     }
     free(script.items);
 }
@@ -210,6 +220,7 @@ static int run_operations(const settings *given) {
         run.index = water_new_index(&run.lake, &options);
         for (step line; read_step(&run, &line);) {
             perform(&run, &line);
+            show_progress(&run, line.line_number, text_fraction(&run.input));
         }
     }
     output_finish(&run.out);

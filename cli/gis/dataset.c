@@ -125,6 +125,10 @@ OGRFeatureH dataset_next(dataset *file) {
     return feature;
 }
 
+const char *dataset_format(const dataset *file) {
+    return GDALGetDriverShortName(GDALGetDatasetDriver(file->handle));
+}
+
 void dataset_close(dataset *file) {
     GDALClose(file->handle);
     if (file->crs) {

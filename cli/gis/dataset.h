@@ -22,6 +22,9 @@ dataset dataset_open(const char *path, const char *layer_name, int dimension,
 /* The next feature, which the caller destroys, or NULL at the end. Fails on a damaged file. */
 OGRFeatureH dataset_next(dataset *file);
 
+/* The name of its GDAL driver. */
+const char *dataset_format(const dataset *file);
+
 void dataset_close(dataset *file);
 
 #endif

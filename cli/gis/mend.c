@@ -11,8 +11,12 @@ pn_status region_from_shape(const shape *rings, pn_region **region, pn_error *er
                             rings->parts.items[i].count};
     }
     pn_region_options options = pn_region_defaults();
+    static char task[] = "Building the region";
+    options.progress = progress_of_task;
+    options.progress_context = task;
     options.defer_preparation = true;
     pn_status status = pn_region_create(list, rings->parts.count, &options, region, error);
+    progress_clear();
     free(list);
     return status;
 }

@@ -57,7 +57,7 @@ static OGRSpatialReferenceH open_dataset(point_file *points) {
     points->found = (points->id_field != NO_COLUMN ? FOUND_ID : 0) |
                     (points->group_field != NO_COLUMN ? FOUND_GROUP : 0) |
                     (file->is_named_layer ? FOUND_LAYER : 0);
-    const char *driver = GDALGetDriverShortName(GDALGetDatasetDriver(file->handle));
+    const char *driver = dataset_format(file);
     if (points->id_field == NO_COLUMN) {
         points->id_field =
             find_column(fields, strstr(driver, "KML") || strstr(driver, "GPX") ? "name" : "id");

@@ -68,6 +68,21 @@ static OGRSpatialReferenceH read_wkt(const settings *given, shape *polygons) {
     return crs ? crs : crs_given(given);
 }
 
+/* A drawing starts near its origin. A lake in degrees is small, and far from it. */
+static bool looks_drawn(box around) {
+    return hypot(around.low.x, around.low.y) <= 3 * length_between(around.low, around.high);
+}
+
+/* GeoJSON has no way to say that it has no CRS. */
+static void warn_of_drawing(const dataset *file, const shape *polygons) {
+    box around = box_around(polygons->points.items, polygons->points.count);
+    if (strcmp(dataset_format(file), "GeoJSON") == 0 && file->crs && OSRIsGeographic(file->crs) &&
+        polygons->points.count && looks_drawn(around)) {
+        note("%s is read as longitude and latitude; if it is a plan in other units, add --planar",
+             file->path);
+    }
+}
+
 static OGRSpatialReferenceH read_dataset(const settings *given, shape *polygons) {
     dataset file = dataset_open(given->files[0], given->layer, 2, given);
     size_t others = 0;
@@ -80,6 +95,9 @@ static OGRSpatialReferenceH read_dataset(const settings *given, shape *polygons)
     }
     if (others && polygons->parts.count) {
         note("%s: left out %zu feature%s without a polygon", file.path, others, plural(others));
+    }
+    if (!given->crs) {
+        warn_of_drawing(&file, polygons);
     }
     OGRSpatialReferenceH crs = file.crs;
     file.crs = NULL;
@@ -103,11 +121,8 @@ static void check_coordinates(const char *path, const shape *polygons, bool in_d
     }
 }
 
-/* A drawing starts near its origin. A lake in degrees is small, and far from it. */
 static void warn_of_degrees(const char *path, box around) {
-    double size = length_between(around.low, around.high);
-    if (fits_degrees(around.low) && fits_degrees(around.high) &&
-        hypot(around.low.x, around.low.y) > 3 * size) {
+    if (fits_degrees(around.low) && fits_degrees(around.high) && !looks_drawn(around)) {
         note("%s has no CRS, so distances are in its own units; if those are degrees, add --crs "
              "EPSG:4326 to get metres",
              path);
@@ -212,19 +227,14 @@ void water_close(water *lake) {
     plane_free(&lake->flat);
 }
 
-static bool show_preparation(void *context, double fraction) {
-    (void)context;
-    progress_show("Preparing the routes around islands", fraction, 0);
-    return true;
-}
-
 void water_expect(water *lake, size_t count) {
     if (lake->work >= lake->work_worth_preparing) {
         return;
     }
     lake->work += count;
     if (lake->work >= lake->work_worth_preparing) {
-        require(pn_region_prepare(lake->region, show_preparation, NULL));
+        static char task[] = "Preparing the routes around islands";
+        require(pn_region_prepare(lake->region, progress_of_task, task));
         progress_clear();
     }
 }
@@ -253,12 +263,9 @@ pn_index *water_new_index(const water *lake, const pn_index_options *options) {
     pn_status status = pn_index_create(lake->region, options, &index);
     if (status == PN_UNSUPPORTED) {
         size_t holes = region_stats(lake).holes;
-        if (holes) {
-            fail("the %s engine needs a region without holes, and %s has %zu; use --engine auto",
-                 pn_engine_name(options->engine), lake->path, holes);
-        }
-        fail("the %s engine cannot work on %s; use --engine auto", pn_engine_name(options->engine),
-             lake->path);
+        fail("the %s engine needs a region without holes, because it relies on every diagonal "
+             "cutting the region in two, and %s has %zu hole%s; use --engine auto",
+             pn_engine_name(options->engine), lake->path, holes, plural(holes));
     }
     require(status);
     return index;

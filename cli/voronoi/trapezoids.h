@@ -6,7 +6,9 @@
  *      \ | /_|_\ /       so they fit exactly.
  *       \|___|__/
  *
- * O(m w) for m vertices, where a vertical line crosses at most w edges. */
+ * The region is first halved into blocks with few edges. Otherwise each vertex would send a thin
+ * strip across all the open water, and each strip would meet many borders. A block of m edges takes
+ * O(m w), where a vertical line crosses at most w of them. */
 #ifndef CLI_TRAPEZOIDS_H
 #define CLI_TRAPEZOIDS_H
 

@@ -32,8 +32,21 @@ static buffer resolve(const char *path) {
     return resolved;
 }
 
+static bool is_same_file(const struct stat *a, const struct stat *b) {
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+/* Under a name such as /dev/stdout it may be a log that is being added to, and must not be
+ * replaced. */
+static bool is_standard_output(const char *path) {
+    struct stat named, standard;
+    return !path || strcmp(path, "-") == 0 ||
+           (strncmp(path, "/dev/", 5) == 0 && stat(path, &named) == 0 &&
+            fstat(STDOUT_FILENO, &standard) == 0 && is_same_file(&named, &standard));
+}
+
 output output_open(const char *path) {
-    if (!path || strcmp(path, "-") == 0) {
+    if (is_standard_output(path)) {
         return (output){.descriptor = STDOUT_FILENO};
     }
     output out = {.path = path};
@@ -66,7 +79,8 @@ output output_open(const char *path) {
 
 const char *output_hand_over(output *out) {
     if (!out->temporary.items) {
-        fail("cannot write %s: this format needs a regular file", out->path);
+        fail("cannot write %s: this format needs a regular file",
+             out->path ? out->path : "to standard output");
     }
     if (close(out->descriptor) != 0 || unlink(out->temporary.items) != 0) {
         fail_to_write(out->path);
@@ -116,8 +130,7 @@ void output_spare_inputs(const settings *given) {
     }
     for (size_t i = 0; i <= given->file_count; i++) {
         const char *path = i < given->file_count ? given->files[i] : given->pairs;
-        if (path && stat(path, &source) == 0 && source.st_dev == written.st_dev &&
-            source.st_ino == written.st_ino) {
+        if (path && stat(path, &source) == 0 && is_same_file(&source, &written)) {
             fail_usage("-o would replace the input %s; choose another name", path);
         }
     }

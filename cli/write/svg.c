@@ -3,6 +3,7 @@
 #include "base/number.h"
 
 enum { MARGIN = 16, TITLE_HEIGHT = 38, BAR_HEIGHT = 30, LINE_HEIGHT = 22, MIN_WIDTH = 340 };
+enum { MAX_MATCHED_PATCHES = 10000 }; /* later ones take the colours in turn */
 static const double letter_width = 7.2;
 
 const svg_style svg_water = {"region", "#cfe6f5", "#6f9fc0", 0.6, 0, false};
@@ -11,7 +12,11 @@ const svg_style svg_query = {"query", "#f28e1c", "#5c3200", 0.7, 3.2, false};
 const svg_style svg_path = {"shortest path", NULL, "#0b6e4f", 1.8, 0, false};
 const svg_style svg_skipped = {"skipped", "#fff", "#c1121f", 1.5, 3.5, false};
 
-const svg_style *svg_patch(size_t number) {
+static bool touch(box a, box b) {
+    return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y && b.low.y <= a.high.y;
+}
+
+const svg_style *svg_patch(svg_map *map, const shape *area) {
 #define PATCH(legend, fill)                                                                        \
     { legend, fill, "#51606b", 0.5, 0, false }
     static const svg_style patches[] = {PATCH("cell of a site", "#9ccfc4"),
@@ -25,7 +30,17 @@ const svg_style *svg_patch(size_t number) {
                                         PATCH(NULL, "#c9b79c"),
                                         PATCH(NULL, "#b5e3ef"),
                                         PATCH(NULL, "#cf9cc6")};
-    return &patches[number % COUNT_OF(patches)];
+    svg_area next = {box_around(area->points.items, area->points.count),
+                     map->patches.count % COUNT_OF(patches)};
+    size_t clashes[COUNT_OF(patches)] = {0};
+    for (size_t i = 0; i < map->patches.count && map->patches.count <= MAX_MATCHED_PATCHES; i++) {
+        clashes[map->patches.items[i].colour] += touch(map->patches.items[i].around, next.around);
+    }
+    for (size_t colour = 0; colour < COUNT_OF(patches); colour++) {
+        next.colour = clashes[colour] < clashes[next.colour] ? colour : next.colour;
+    }
+    PUSH(map->patches, next);
+    return &patches[next.colour];
 }
 
 /* XML has no way to write most control characters, or U+FFFE and U+FFFF. */
@@ -73,7 +88,7 @@ static void add_scale_bar(svg_map *map) {
                   y - 4, length * map->scale);
     bool in_kilometres = strcmp(map->unit, "m") == 0 && length >= 1000;
     buffer words = {0};
-    buffer_format(&words, "%g %s", in_kilometres ? length / 1000 : length,
+    buffer_format(&words, "%.10g %s", in_kilometres ? length / 1000 : length,
                   in_kilometres ? "km" : map->unit);
     add_text(&map->finished, map->left + length * map->scale + 6, y + 3, "", words.items);
     free(words.items);
@@ -238,4 +253,5 @@ void svg_finish(svg_map *map, const char *credit, buffer *text) {
     }
     free(map->finished.items);
     free(map->legend.items);
+    free(map->patches.items);
 }

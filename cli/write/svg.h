@@ -26,9 +26,15 @@ typedef struct {
 } svg_key;
 
 typedef struct {
+    box around;
+    size_t colour;
+} svg_area;
+
+typedef struct {
     buffer finished; /* the panels before this one */
     buffer layers[SVG_LAYERS];
     ARRAY(svg_key) legend;
+    ARRAY(svg_area) patches;
     const char *unit;
     box view;
     double scale;         /* pixels for one unit */
@@ -48,8 +54,8 @@ void svg_line(svg_map *map, const pn_point *points, size_t count, const svg_styl
 void svg_dot(svg_map *map, pn_point point, const svg_style *style, const char *tooltip);
 void svg_label(svg_map *map, pn_point point, const char *text);
 
-/* One of a cycle of pale fills, for areas that lie side by side. */
-const svg_style *svg_patch(size_t number);
+/* A pale fill for an area that is about to be drawn, unlike those of the areas around it. */
+const svg_style *svg_patch(svg_map *map, const shape *area);
 
 /* Adds the document to `text`, and frees the map. `credit` may be NULL. */
 void svg_finish(svg_map *map, const char *credit, buffer *text);

@@ -190,7 +190,7 @@ static void draw_row(table *results, const cell *cells, const shape *figure) {
         }
     }
     svg_shape(&results->map, figure,
-              figure->kind == SHAPE_POLYGONS ? svg_patch(results->rows) : &svg_path,
+              figure->kind == SHAPE_POLYGONS ? svg_patch(&results->map, figure) : &svg_path,
               tooltip->items);
 }
 
