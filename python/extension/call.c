@@ -1,0 +1,115 @@
+#include "call.h"
+
+#include <time.h>
+
+static const double seconds_between_looks = 0.1, seconds_per_slice = 0.05;
+
+/* A slice on several threads has to be long enough to give each a share and repay starting it. */
+enum { LONE_ROWS = 4096, LEAST_ROWS_PER_THREAD = 512, MOST_ROWS_PER_THREAD = 32768 };
+
+/* A signal handler runs in the middle of a call, so it must not wait for that call to finish. */
+static _Thread_local bool is_handling_signals;
+
+static double now(void) {
+    struct timespec moment;
+    clock_gettime(CLOCK_MONOTONIC, &moment);
+    return (double)moment.tv_sec + 1e-9 * (double)moment.tv_nsec;
+}
+
+void call_begin(call *work) {
+    *work = (call){.error.item = SIZE_MAX, .item_name = "row", .last_look = now()};
+    work->thread = PyEval_SaveThread();
+}
+
+bool call_goes_on(void *context, double fraction) {
+    (void)fraction;
+    call *work = context;
+    if (!work->is_interrupted && !is_handling_signals &&
+        now() - work->last_look >= seconds_between_looks) {
+        PyEval_RestoreThread(work->thread);
+        is_handling_signals = true;
+        work->is_interrupted = PyErr_CheckSignals() != 0;
+        is_handling_signals = false;
+        work->thread = PyEval_SaveThread();
+        work->last_look = now();
+    }
+    return !work->is_interrupted;
+}
+
+static bool keep_waiting(void *context) { return !is_handling_signals && call_goes_on(context, 0); }
+
+bool call_enter(call *work, gate *door, gate_purpose purpose) {
+    if (!gate_enter(door, purpose, keep_waiting, work)) {
+        work->status = PN_CANCELLED;
+        return false;
+    }
+    work->entered[work->entered_count++] = door;
+    return true;
+}
+
+static PyObject *exception_for(pn_status status) {
+    switch (status) {
+    case PN_NO_MEMORY:
+        return PyExc_MemoryError;
+    case PN_ID_UNKNOWN:
+        return PyExc_KeyError;
+    case PN_TOO_LARGE:
+        return PyExc_OverflowError;
+    default:
+        return PyExc_ValueError;
+    }
+}
+
+bool call_end(call *work) {
+    while (work->entered_count > 0) {
+        gate_leave(work->entered[--work->entered_count]);
+    }
+    PyEval_RestoreThread(work->thread);
+    if (work->is_interrupted || work->status == PN_OK) {
+        return !work->is_interrupted;
+    }
+    PyObject *kind = exception_for(work->status);
+    if (work->status == PN_CANCELLED) {
+        PyErr_SetString(PyExc_RuntimeError,
+                        "a signal handler cannot wait for a region or an index that is in use");
+    } else if (work->error.status != work->status) {
+        PyErr_SetString(kind, pn_status_message(work->status));
+    } else if (work->error.item == SIZE_MAX || !work->item_name) {
+        PyErr_SetString(kind, work->error.message);
+    } else {
+        PyErr_Format(kind, "%s %zu: %s", work->item_name, work->error.item, work->error.message);
+    }
+    return false;
+}
+
+size_t longest_slice(unsigned threads) {
+    return threads > 1 ? (size_t)threads * MOST_ROWS_PER_THREAD : LONE_ROWS;
+}
+
+void call_in_slices(call *work, slice_work do_slice, void *context, size_t rows, unsigned threads) {
+    size_t shortest = threads > 1 ? (size_t)threads * LEAST_ROWS_PER_THREAD : 1;
+    size_t length = shortest;
+    for (size_t first = 0; first < rows && work->status == PN_OK;) {
+        double start = now();
+        size_t count = Py_MIN(length, rows - first);
+        work->status = do_slice(context, first, count, &work->error);
+        if (work->status != PN_OK && work->error.item != SIZE_MAX) {
+            work->error.item += first;
+        }
+        first += count;
+        length = now() - start < seconds_per_slice ? Py_MIN(2 * length, longest_slice(threads))
+                                                   : Py_MAX(length / 2, shortest);
+        if (!call_goes_on(work, 0)) {
+            work->status = PN_CANCELLED;
+        }
+    }
+}
+
+pn_status blame_point(pn_error *error, pn_status status, size_t row, pn_point point) {
+    if (status == PN_OUTSIDE || status == PN_BAD_COORDINATE) {
+        *error = (pn_error){.status = status, .item = row, .where = point};
+        (void)snprintf(error->message, sizeof error->message, "%s: (%.15g, %.15g)",
+                       pn_status_message(status), point.x, point.y);
+    }
+    return status;
+}

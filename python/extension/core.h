@@ -1,0 +1,54 @@
+/* polynear._core: the library's calls on flat buffers. _core.pyi lists them.
+ *
+ * The Python side converts arguments and shapes results. This side keeps threads apart: work on a
+ * region passes its gate, and work on an index passes the region's and then its own. */
+#ifndef PYTHON_CORE_H
+#define PYTHON_CORE_H
+
+#include "call.h"
+
+typedef struct {
+    pn_region *region;
+    gate door;
+} region_handle;
+
+typedef struct {
+    pn_index *index;
+    gate door;
+    region_handle *home;
+    PyObject *home_capsule; /* keeps `home` alive */
+    /* These change with the sites, behind the gate, so that no interrupt can come between. */
+    uint64_t next_id; /* above every id so far */
+    size_t updates_done;
+} index_handle;
+
+/* Converters for "O&". */
+int to_region(PyObject *capsule, void *handle);
+int to_index(PyObject *capsule, void *handle);
+
+/* Begins the call, and enters the gates. call_end must follow even if that fails. */
+bool begin_on_region(call *work, region_handle *handle, gate_purpose purpose);
+bool begin_on_index(call *work, index_handle *handle, gate_purpose purpose);
+
+static inline size_t count_of(const Py_buffer *view, size_t item_size) {
+    return (size_t)view->len / item_size;
+}
+
+/* Sets an exception unless the buffer has exactly `count` items. */
+static inline bool holds(const Py_buffer *view, size_t count, size_t item_size) {
+    bool fits = count_of(view, item_size) == count;
+    if (!fits) {
+        PyErr_SetString(PyExc_ValueError, "the buffers differ in length");
+    }
+    return fits;
+}
+
+static inline PyObject *copy_out(const void *items, size_t count, size_t item_size) {
+    return PyByteArray_FromStringAndSize(items, (Py_ssize_t)(count * item_size));
+}
+
+static inline PyObject *none_if(bool succeeded) { return succeeded ? Py_NewRef(Py_None) : NULL; }
+
+extern PyMethodDef region_functions[], index_functions[], nearest_functions[];
+
+#endif

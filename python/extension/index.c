@@ -1,0 +1,204 @@
+/* An index in a capsule: its life, its updates and its sites. */
+#include "core.h"
+
+static const char capsule_name[] = "polynear.Index";
+
+int to_index(PyObject *capsule, void *handle) {
+    return (*(index_handle **)handle = PyCapsule_GetPointer(capsule, capsule_name)) != NULL;
+}
+
+bool begin_on_index(call *work, index_handle *handle, gate_purpose purpose) {
+    return begin_on_region(work, handle->home, TO_READ) && call_enter(work, &handle->door, purpose);
+}
+
+static void destroy(index_handle *handle) {
+    pn_index_destroy(handle->index);
+    gate_free(&handle->door);
+    Py_DECREF(handle->home_capsule);
+    free(handle);
+}
+
+static void destroy_capsule(PyObject *capsule) {
+    destroy(PyCapsule_GetPointer(capsule, capsule_name));
+}
+
+/* ---- Updates arrive as three columns ---- */
+
+typedef struct {
+    Py_buffer kinds, ids, points;
+} columns;
+
+/* Returns a copy, which no other thread can change while the library checks and applies it, or
+ * NULL with an exception. Releases the columns either way. */
+static pn_update *take_updates(columns *given, size_t *count) {
+    *count = count_of(&given->kinds, sizeof(uint8_t));
+    pn_update *updates = NULL;
+    if (holds(&given->ids, *count, sizeof(int64_t)) &&
+        holds(&given->points, *count, sizeof(pn_point))) {
+        updates = calloc(*count + 1, sizeof *updates);
+        if (!updates) {
+            PyErr_NoMemory();
+        }
+    }
+    for (size_t row = 0; updates && row < *count; row++) {
+        updates[row] = (pn_update){(pn_update_kind)((const uint8_t *)given->kinds.buf)[row],
+                                   ((const int64_t *)given->ids.buf)[row],
+                                   ((const pn_point *)given->points.buf)[row]};
+    }
+    PyBuffer_Release(&given->kinds);
+    PyBuffer_Release(&given->ids);
+    PyBuffer_Release(&given->points);
+    return updates;
+}
+
+static PyObject *new_index(PyObject *home_capsule, const pn_index_options *options,
+                           uint64_t next_id) {
+    region_handle *home;
+    if (!to_region(home_capsule, &home)) {
+        return NULL;
+    }
+    index_handle *handle = calloc(1, sizeof *handle);
+    if (!handle || !gate_init(&handle->door)) {
+        free(handle);
+        return PyErr_NoMemory();
+    }
+    handle->home = home;
+    handle->home_capsule = Py_NewRef(home_capsule);
+    handle->next_id = next_id;
+    call work;
+    if (begin_on_region(&work, home, TO_READ)) {
+        work.status = pn_index_create(home->region, options, &handle->index);
+    }
+    PyObject *capsule =
+        call_end(&work) ? PyCapsule_New(handle, capsule_name, destroy_capsule) : NULL;
+    if (!capsule) {
+        destroy(handle);
+    }
+    return capsule;
+}
+
+static PyObject *create_index(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    PyObject *home_capsule;
+    int engine;
+    unsigned long long next_id;
+    columns given;
+    if (!PyArg_ParseTuple(arguments, "OiKy*y*y*", &home_capsule, &engine, &next_id, &given.kinds,
+                          &given.ids, &given.points)) {
+        return NULL;
+    }
+    pn_index_options options = pn_index_defaults();
+    pn_update *schedule = take_updates(&given, &options.schedule_count);
+    options.engine = (pn_engine)engine;
+    options.schedule = options.schedule_count > 0 ? schedule : NULL;
+    PyObject *capsule = schedule ? new_index(home_capsule, &options, next_id) : NULL;
+    free(schedule);
+    return capsule;
+}
+
+static pn_status apply(index_handle *handle, pn_update *updates, size_t count, bool is_numbering,
+                       pn_error *error) {
+    if (is_numbering && handle->next_id + count > (uint64_t)INT64_MAX + 1) {
+        *error = (pn_error){.status = PN_TOO_LARGE,
+                            .item = SIZE_MAX,
+                            .message = "no ids are left above the largest so far; pass `ids`"};
+        return PN_TOO_LARGE;
+    }
+    uint64_t next_id = handle->next_id;
+    for (size_t row = 0; row < count; row++) {
+        if (is_numbering) {
+            updates[row].id = (int64_t)next_id;
+        }
+        if (updates[row].id >= 0 && (uint64_t)updates[row].id >= next_id) {
+            next_id = (uint64_t)updates[row].id + 1;
+        }
+    }
+    pn_status status = pn_index_update(handle->index, updates, count, error);
+    if (status == PN_OK) {
+        handle->next_id = next_id;
+        handle->updates_done += count;
+    }
+    return status;
+}
+
+static PyObject *update(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    index_handle *handle;
+    int is_numbering;
+    columns given;
+    if (!PyArg_ParseTuple(arguments, "O&py*y*y*", to_index, &handle, &is_numbering, &given.kinds,
+                          &given.ids, &given.points)) {
+        return NULL;
+    }
+    size_t count;
+    pn_update *updates = take_updates(&given, &count);
+    if (!updates) {
+        return NULL;
+    }
+    call work;
+    if (begin_on_index(&work, handle, TO_WRITE)) {
+        work.status = apply(handle, updates, count, is_numbering, &work.error);
+    }
+    int64_t first_id = updates[0].id;
+    free(updates);
+    return call_end(&work) ? PyLong_FromLongLong(first_id) : NULL;
+}
+
+/* ---- The sites ---- */
+
+static PyObject *count_sites(PyObject *Py_UNUSED(module), PyObject *capsule) {
+    index_handle *handle;
+    if (!to_index(capsule, &handle)) {
+        return NULL;
+    }
+    call work;
+    size_t count = begin_on_index(&work, handle, TO_READ) ? pn_index_count(handle->index) : 0;
+    return call_end(&work) ? PyLong_FromSize_t(count) : NULL;
+}
+
+static PyObject *has_site(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    index_handle *handle;
+    long long id;
+    if (!PyArg_ParseTuple(arguments, "O&L", to_index, &handle, &id)) {
+        return NULL;
+    }
+    call work;
+    bool found = begin_on_index(&work, handle, TO_READ) && pn_index_find(handle->index, id, NULL);
+    return call_end(&work) ? PyBool_FromLong(found) : NULL;
+}
+
+static PyObject *snapshot(PyObject *Py_UNUSED(module), PyObject *capsule) {
+    index_handle *handle;
+    if (!to_index(capsule, &handle)) {
+        return NULL;
+    }
+    int64_t *ids = NULL;
+    pn_point *sites = NULL;
+    size_t count = 0, updates_done = 0;
+    unsigned long long next_id = 0;
+    call work;
+    if (begin_on_index(&work, handle, TO_READ)) {
+        count = pn_index_count(handle->index);
+        next_id = handle->next_id;
+        updates_done = handle->updates_done;
+        ids = calloc(count + 1, sizeof *ids);
+        sites = calloc(count + 1, sizeof *sites);
+        work.status = ids && sites ? pn_index_list(handle->index, ids, sites) : PN_NO_MEMORY;
+    }
+    PyObject *result = NULL;
+    if (call_end(&work)) {
+        result =
+            Py_BuildValue("y#y#Kn", sites, (Py_ssize_t)(count * sizeof *sites), ids,
+                          (Py_ssize_t)(count * sizeof *ids), next_id, (Py_ssize_t)updates_done);
+    }
+    free(ids);
+    free(sites);
+    return result;
+}
+
+PyMethodDef index_functions[] = {
+    {"create_index", create_index, METH_VARARGS, NULL},
+    {"update", update, METH_VARARGS, NULL},
+    {"count_sites", count_sites, METH_O, NULL},
+    {"has_site", has_site, METH_VARARGS, NULL},
+    {"snapshot", snapshot, METH_O, NULL},
+    {NULL, NULL, 0, NULL},
+};

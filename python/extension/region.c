@@ -1,0 +1,222 @@
+/* A region in a capsule, and the calls that need nothing else. */
+#include "core.h"
+
+static const char capsule_name[] = "polynear.Region";
+
+enum { USUAL_PATH_POINTS = 256 };
+
+int to_region(PyObject *capsule, void *handle) {
+    return (*(region_handle **)handle = PyCapsule_GetPointer(capsule, capsule_name)) != NULL;
+}
+
+bool begin_on_region(call *work, region_handle *handle, gate_purpose purpose) {
+    call_begin(work);
+    return call_enter(work, &handle->door, purpose);
+}
+
+static void destroy(region_handle *handle) {
+    pn_region_destroy(handle->region);
+    gate_free(&handle->door);
+    free(handle);
+}
+
+static void destroy_capsule(PyObject *capsule) {
+    destroy(PyCapsule_GetPointer(capsule, capsule_name));
+}
+
+static pn_status build(call *work, const Py_buffer *points, const Py_buffer *counts,
+                       pn_region **region) {
+    size_t ring_count = count_of(counts, sizeof(int64_t)), used = 0;
+    pn_ring *rings = calloc(ring_count + 1, sizeof *rings);
+    pn_status status = rings ? PN_OK : PN_NO_MEMORY;
+    for (size_t ring = 0; status == PN_OK && ring < ring_count; ring++) {
+        size_t count = (size_t)((const int64_t *)counts->buf)[ring];
+        status = count <= count_of(points, sizeof(pn_point)) - used ? PN_OK : PN_BAD_ARGUMENT;
+        rings[ring] = (pn_ring){(const pn_point *)points->buf + used, count};
+        used += count;
+    }
+    if (status == PN_OK) {
+        pn_region_options options = {sizeof options, call_goes_on, work, .defer_preparation = true};
+        status = pn_region_create(rings, ring_count, &options, region, &work->error);
+    }
+    free(rings);
+    return status;
+}
+
+static PyObject *new_region(const Py_buffer *points, const Py_buffer *counts) {
+    region_handle *handle = calloc(1, sizeof *handle);
+    if (!handle || !gate_init(&handle->door)) {
+        free(handle);
+        return PyErr_NoMemory();
+    }
+    call work;
+    call_begin(&work);
+    work.item_name = NULL; /* the library's message names the ring */
+    work.status = build(&work, points, counts, &handle->region);
+    PyObject *capsule =
+        call_end(&work) ? PyCapsule_New(handle, capsule_name, destroy_capsule) : NULL;
+    if (!capsule) {
+        destroy(handle);
+    }
+    return capsule;
+}
+
+static PyObject *create_region(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    Py_buffer points, counts;
+    if (!PyArg_ParseTuple(arguments, "y*y*", &points, &counts)) {
+        return NULL;
+    }
+    PyObject *capsule = new_region(&points, &counts);
+    PyBuffer_Release(&points);
+    PyBuffer_Release(&counts);
+    return capsule;
+}
+
+static PyObject *prepare(PyObject *Py_UNUSED(module), PyObject *capsule) {
+    region_handle *handle;
+    if (!to_region(capsule, &handle)) {
+        return NULL;
+    }
+    call work;
+    if (begin_on_region(&work, handle, TO_WRITE)) {
+        work.status = pn_region_prepare(handle->region, call_goes_on, &work);
+    }
+    return none_if(call_end(&work));
+}
+
+static PyObject *describe(PyObject *Py_UNUSED(module), PyObject *capsule) {
+    region_handle *handle;
+    if (!to_region(capsule, &handle)) {
+        return NULL;
+    }
+    pn_region_stats stats = {.size = sizeof stats};
+    call work;
+    if (begin_on_region(&work, handle, TO_READ)) {
+        work.status = pn_region_get_stats(handle->region, &stats);
+    }
+    return call_end(&work) ? Py_BuildValue("nnn", (Py_ssize_t)stats.vertices,
+                                           (Py_ssize_t)stats.parts, (Py_ssize_t)stats.holes)
+                           : NULL;
+}
+
+/* ---- Batches: one result for each point, or for each pair ---- */
+
+typedef struct {
+    const pn_region *region;
+    const pn_point *points, *others;
+    void *results;
+    unsigned threads;
+} batch;
+
+static pn_status contain_slice(void *context, size_t first, size_t count,
+                               pn_error *Py_UNUSED(error)) {
+    const batch *rows = context;
+    bool *inside = rows->results;
+    for (size_t row = first; row < first + count; row++) {
+        inside[row] = pn_region_contains(rows->region, rows->points[row]);
+    }
+    return PN_OK;
+}
+
+static pn_status snap_slice(void *context, size_t first, size_t count, pn_error *error) {
+    const batch *rows = context;
+    pn_point *snapped = rows->results;
+    for (size_t row = first; row < first + count; row++) {
+        pn_status status = pn_region_snap(rows->region, rows->points[row], &snapped[row]);
+        if (status != PN_OK) {
+            return blame_point(error, status, row - first, rows->points[row]);
+        }
+    }
+    return PN_OK;
+}
+
+static pn_status measure_slice(void *context, size_t first, size_t count, pn_error *error) {
+    const batch *rows = context;
+    return pn_region_distance_many(rows->region, rows->points + first, rows->others + first, count,
+                                   rows->threads, (double *)rows->results + first, error);
+}
+
+/* The arguments are the region, the points and the results; for pairs, then the other points and
+ * the number of threads. */
+static PyObject *run_batch(PyObject *arguments, const char *format, slice_work do_slice,
+                           size_t result_size) {
+    region_handle *handle;
+    Py_buffer points, results, others = {0};
+    unsigned threads = 1;
+    if (!PyArg_ParseTuple(arguments, format, to_region, &handle, &points, &results, &others,
+                          &threads)) {
+        return NULL;
+    }
+    size_t count = count_of(&points, sizeof(pn_point));
+    bool succeeded = holds(&results, count, result_size) &&
+                     (!others.obj || holds(&others, count, sizeof(pn_point)));
+    if (succeeded) {
+        batch rows = {handle->region, points.buf, others.buf, results.buf, threads};
+        call work;
+        if (begin_on_region(&work, handle, TO_READ)) {
+            call_in_slices(&work, do_slice, &rows, count, threads);
+        }
+        succeeded = call_end(&work);
+    }
+    PyBuffer_Release(&points);
+    PyBuffer_Release(&results);
+    PyBuffer_Release(&others);
+    return none_if(succeeded);
+}
+
+static PyObject *contains(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    return run_batch(arguments, "O&y*w*", contain_slice, sizeof(bool));
+}
+
+static PyObject *snap(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    return run_batch(arguments, "O&y*w*", snap_slice, sizeof(pn_point));
+}
+
+static PyObject *distance(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    return run_batch(arguments, "O&y*w*y*I", measure_slice, sizeof(double));
+}
+
+/* ---- Paths ---- */
+
+/* The caller frees `*points`, also after a failure. */
+static pn_status trace(const pn_region *region, pn_point from, pn_point to, pn_point **points,
+                       size_t *count) {
+    pn_status status = PN_OK;
+    *count = USUAL_PATH_POINTS;
+    for (size_t capacity = 0; status == PN_OK && *count > capacity;) {
+        capacity = *count;
+        free(*points);
+        *points = malloc(capacity * sizeof **points);
+        status =
+            *points ? pn_region_path(region, from, to, *points, capacity, count) : PN_NO_MEMORY;
+    }
+    return status;
+}
+
+static PyObject *path(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    region_handle *handle;
+    pn_point from, to, *points = NULL;
+    if (!PyArg_ParseTuple(arguments, "O&dddd", to_region, &handle, &from.x, &from.y, &to.x,
+                          &to.y)) {
+        return NULL;
+    }
+    size_t count = 0;
+    call work;
+    if (begin_on_region(&work, handle, TO_READ)) {
+        work.status = trace(handle->region, from, to, &points, &count);
+    }
+    PyObject *result = call_end(&work) ? copy_out(points, count, sizeof *points) : NULL;
+    free(points);
+    return result;
+}
+
+PyMethodDef region_functions[] = {
+    {"create_region", create_region, METH_VARARGS, NULL},
+    {"prepare", prepare, METH_O, NULL},
+    {"describe", describe, METH_O, NULL},
+    {"contains", contains, METH_VARARGS, NULL},
+    {"snap", snap, METH_VARARGS, NULL},
+    {"distance", distance, METH_VARARGS, NULL},
+    {"path", path, METH_VARARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};

@@ -1,0 +1,52 @@
+"""The compiled extension. Arrays are aligned and C-contiguous, and points are pairs of float64."""
+
+from typing import NewType
+
+import numpy as np
+from numpy.typing import NDArray
+
+from polynear._arrays import Floats, Ids
+
+RegionHandle = NewType("RegionHandle", object)
+IndexHandle = NewType("IndexHandle", object)
+
+VERSION: str
+ENGINES: tuple[str, ...]
+
+def create_region(points: Floats, ring_lengths: Ids, /) -> RegionHandle: ...
+def prepare(region: RegionHandle, /) -> None: ...
+def describe(region: RegionHandle, /) -> tuple[int, int, int]:
+    """The numbers of vertices, parts and holes."""
+
+def contains(region: RegionHandle, points: Floats, out: NDArray[np.bool_], /) -> None: ...
+def snap(region: RegionHandle, points: Floats, out: Floats, /) -> None: ...
+def distance(region: RegionHandle, a: Floats, out: Floats, b: Floats, threads: int, /) -> None: ...
+def path(region: RegionHandle, ax: float, ay: float, bx: float, by: float, /) -> bytearray: ...
+def create_index(
+    region: RegionHandle,
+    engine: int,
+    next_id: int,
+    kinds: NDArray[np.uint8],
+    ids: Ids,
+    points: Floats,
+    /,
+) -> IndexHandle:
+    """The three arrays are the schedule."""
+
+def update(
+    index: IndexHandle, numbering: bool, kinds: NDArray[np.uint8], ids: Ids, points: Floats, /
+) -> int:
+    """With `numbering`, fresh consecutive ids replace `ids`. Returns the first id."""
+
+def count_sites(index: IndexHandle, /) -> int: ...
+def has_site(index: IndexHandle, id: int, /) -> bool: ...
+def snapshot(index: IndexHandle, /) -> tuple[bytes, bytes, int, int]:
+    """The points, their ids, the next fresh id and the number of updates so far."""
+
+def nearest(
+    index: IndexHandle, points: Floats, radius: float, threads: int, distances: Floats, ids: Ids, /
+) -> None:
+    """The width of `distances` and `ids` is k."""
+
+def within(index: IndexHandle, points: Floats, radii: Floats, ends: Ids, /) -> bytearray:
+    """Pairs of id and distance for all the rows. `ends` gets where each row stops."""

@@ -1,0 +1,213 @@
+"""Index: a changing set of sites in a region, and the queries on it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from polynear import _core, _stored
+from polynear._arrays import (
+    Floats,
+    Ids,
+    as_floats,
+    as_ids,
+    as_limit,
+    as_points,
+    as_ranks,
+    is_id,
+    thread_count,
+    unwrap,
+)
+from polynear._region import Region
+from polynear._updates import INSERT, MOVE, NO_UPDATES, REMOVE, Updates, batch, chain, read_schedule
+
+NEIGHBOR = np.dtype([("id", np.int64), ("distance", np.float64)])  # pn_neighbor
+
+
+class Index:
+    """Sites in a region, searched by the length of the shortest path.
+
+    `region` is a Region, or anything that makes one. `ids` are integers other than -1, and default
+    to 0, 1, 2, ... `engine` is "auto", "search", "groups", "insert-only", "offline" or "cutting".
+
+    The offline engine takes its `schedule`: every update after the first `points`, in order, as
+    ("insert", id, (x, y)), ("move", id, (x, y)) or ("remove", id).
+
+    Threads may share an index. An update applies all of its rows or none, and a query sees it
+    whole or not at all.
+    """
+
+    def __init__(
+        self,
+        region: Region | Any,
+        points: ArrayLike | None = None,
+        ids: ArrayLike | None = None,
+        engine: str = "auto",
+        *,
+        schedule: Iterable[Sequence[Any]] | None = None,
+    ) -> None:
+        if (engine == "offline") != (schedule is not None):
+            raise ValueError("engine='offline' needs a schedule, and no other engine takes one")
+        sites = as_points([] if points is None else points)
+        site_ids = np.arange(sites.size // 2, dtype=np.int64) if ids is None else as_ids(ids)
+        self._build(
+            region if isinstance(region, Region) else Region(region),
+            engine,
+            batch(INSERT, site_ids, sites),
+            NO_UPDATES if schedule is None else read_schedule(schedule),
+            next_id=0,
+        )
+
+    def _build(
+        self, region: Region, engine: str, first: Updates, later: Updates, next_id: int
+    ) -> None:
+        if engine not in _core.ENGINES:
+            raise ValueError(f"there is no engine {engine!r}; choose from {_core.ENGINES}")
+        self._region, self._engine = region, engine
+        self._schedule = chain(first, later) if engine == "offline" else NO_UPDATES
+        number = _core.ENGINES.index(engine)
+        try:
+            self._handle = _core.create_index(region._handle, number, next_id, *self._schedule)
+        except (ValueError, KeyError):
+            _explain_refusal(region, engine, first, later)
+            raise
+        _core.update(self._handle, False, *first)
+
+    @property
+    def region(self) -> Region:
+        return self._region
+
+    @property
+    def engine(self) -> str:
+        return self._engine
+
+    def sites(self) -> tuple[Floats, Ids]:
+        """A copy of the sites' points and ids, in the order of the ids."""
+        return self._snapshot()[:2]
+
+    def __len__(self) -> int:
+        return _core.count_sites(self._handle)
+
+    def __contains__(self, site_id: Any) -> bool:
+        return is_id(site_id) and _core.has_site(self._handle, int(site_id))
+
+    def insert(self, points: ArrayLike, ids: ArrayLike | None = None) -> Ids | Any:
+        """Adds sites, and returns their ids. Default ids count on from the largest so far."""
+        points = as_points(points)
+        site_ids = np.arange(points.size // 2, dtype=np.int64) if ids is None else as_ids(ids)
+        first_id = _core.update(self._handle, ids is None, *batch(INSERT, site_ids, points))
+        if ids is None:
+            site_ids += first_id
+        return unwrap(site_ids.reshape(points.shape[:-1]))
+
+    def remove(self, ids: ArrayLike) -> None:
+        """Removes sites. An unknown id is a KeyError."""
+        ids = as_ids(ids)
+        _core.update(self._handle, False, *batch(REMOVE, ids, np.zeros((ids.size, 2))))
+
+    def move(self, ids: ArrayLike, points: ArrayLike) -> None:
+        """Puts sites at new points. An unknown id is a KeyError."""
+        _core.update(self._handle, False, *batch(MOVE, as_ids(ids), as_points(points)))
+
+    def query(
+        self,
+        points: ArrayLike,
+        k: int | Sequence[int] = 1,
+        max_distance: float = math.inf,
+        workers: int = 1,
+    ) -> tuple[Floats | Any, Ids | Any]:
+        """The distances and ids of the `k` nearest sites to each point, nearest first.
+
+        For points of shape (..., 2) both have the shape (..., k), or (...) when k is 1, as in
+        scipy.spatial.KDTree.query. `k` may also be a list of ranks, from 1. A missing neighbour is
+        inf and -1. `max_distance` is inclusive. `workers=-1` uses every processor.
+        """
+        points, ranks = as_points(points), as_ranks(k)
+        radius, threads = as_limit(max_distance, "max_distance"), thread_count(workers)
+        shape = (*points.shape[:-1], int(ranks.max()))
+        distances, ids = np.empty(shape), np.empty(shape, np.int64)
+        self._region._expect(points.size // 2)
+        _core.nearest(self._handle, points, radius, threads, distances, ids)
+        if ranks.ndim == 1 or ranks == 1:
+            columns = ranks - 1 if ranks.ndim else 0
+            return unwrap(distances[..., columns]), unwrap(ids[..., columns])
+        return distances, ids
+
+    def query_radius(
+        self, points: ArrayLike, radius: ArrayLike
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The distances and ids of all sites at most `radius` away, nearest first.
+
+        One point gets two flat arrays. Points of shape (..., 2) get two object arrays of shape
+        (...) that hold those. `radius` is one number, or one for each point.
+        """
+        points = as_points(points)
+        shape = points.shape[:-1]
+        radii = np.broadcast_to(as_floats(radius, "radius"), shape).flatten()
+        for row in np.flatnonzero(~(radii >= 0))[:1]:
+            raise ValueError(f"row {row}: the radius must be zero or more, not {radii[row]}")
+        ends = np.empty(radii.size, np.int64)
+        self._region._expect(radii.size)
+        found = np.frombuffer(_core.within(self._handle, points, radii, ends), NEIGHBOR)
+        return _split(found["distance"].copy(), ends, shape), _split(
+            found["id"].copy(), ends, shape
+        )
+
+    def __repr__(self) -> str:
+        return f"<polynear.Index: sites {len(self)}, engine {self._engine}>"
+
+    def __getstate__(self) -> _stored.State:
+        points, ids, next_id, updates_done = self._snapshot()
+        return {
+            "format": _stored.FORMAT,
+            "region": self._region,
+            "engine": self._engine,
+            "points": _stored.pack(points),
+            "ids": _stored.pack(ids),
+            "next_id": next_id,
+            "schedule_kinds": _stored.pack(self._schedule.kinds[updates_done:]),
+            "schedule_ids": _stored.pack(self._schedule.ids[updates_done:]),
+            "schedule_points": _stored.pack(self._schedule.points[updates_done:]),
+        }
+
+    def __setstate__(self, state: _stored.State) -> None:
+        _stored.check_format(state)
+        ids, points = _stored.unpack_integers(state["ids"]), _stored.unpack_points(state["points"])
+        later = Updates(
+            np.frombuffer(state["schedule_kinds"], np.uint8),
+            _stored.unpack_integers(state["schedule_ids"]),
+            _stored.unpack_points(state["schedule_points"]),
+        )
+        first = batch(INSERT, ids, points)
+        self._build(state["region"], state["engine"], first, later, state["next_id"])
+
+    def _snapshot(self) -> tuple[Floats, Ids, int, int]:
+        point_bytes, id_bytes, next_id, updates_done = _core.snapshot(self._handle)
+        points, ids = np.frombuffer(point_bytes).reshape(-1, 2), np.frombuffer(id_bytes, np.int64)
+        order = np.argsort(ids)
+        return points[order], ids[order], next_id, updates_done
+
+
+def _explain_refusal(region: Region, engine: str, first: Updates, later: Updates) -> None:
+    """Creating an index fails with a bare status, so this finds out the reason."""
+    if region._holes and engine not in ("auto", "search"):
+        raise ValueError(
+            f"the {engine} engine needs a region without holes, and this one has "
+            f"{region._holes}; use engine='auto'"
+        ) from None
+    rehearsal = _core.create_index(region._handle, _core.ENGINES.index("search"), 0, *NO_UPDATES)
+    for place, updates in (("", first), ("in the schedule, ", later)):
+        try:
+            _core.update(rehearsal, False, *updates)
+        except (ValueError, KeyError) as error:
+            raise type(error)(place + error.args[0]) from None
+
+
+def _split(values: NDArray[Any], ends: Ids, shape: tuple[int, ...]) -> NDArray[Any]:
+    rows = np.empty(len(ends), object)
+    start = 0
+    for row, end in enumerate(ends.tolist()):
+        rows[row], start = values[start:end], end
+    return rows.reshape(shape) if shape else values

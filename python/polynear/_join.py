@@ -1,0 +1,98 @@
+"""sjoin_nearest: GeoPandas' join of that name, by the shortest path inside a region."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from polynear._arrays import MISSING, Floats, Ids, as_limit
+from polynear._extras import require
+from polynear._index import Index
+from polynear._region import Region
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+
+def sjoin_nearest(
+    left: GeoDataFrame,
+    right: GeoDataFrame,
+    region: Any,
+    how: Literal["inner", "left", "right"] = "inner",
+    max_distance: float | None = None,
+    lsuffix: str = "left",
+    rsuffix: str = "right",
+    distance_col: str | None = None,
+    exclusive: bool = False,
+    *,
+    snap: float = 0,
+    workers: int = 1,
+) -> GeoDataFrame:
+    """Joins each point of `left` to its nearest points of `right`, by the shortest path.
+
+    The arguments from `how` to `exclusive`, and the result, are those of geopandas.sjoin_nearest:
+    ties give a row each, and missing geometries match nothing.
+
+    `region` is a GeoDataFrame, a GeoSeries or a geometry. Whatever has no CRS takes the first among
+    those of `region`, `left` and `right`. With a CRS, distances are in metres. A Region is used
+    as it is, in the coordinates of the frames.
+
+    A point outside the region is an error, unless it is within `snap` of it. It is then measured
+    from the nearest point of the boundary.
+    """
+    require("geopandas", "geo", "sjoin_nearest")
+    from polynear import _frames
+
+    if how not in ("inner", "left", "right"):
+        raise ValueError(f"how must be 'inner', 'left' or 'right', not {how!r}")
+    limit = math.inf if max_distance is None else as_limit(max_distance, "max_distance")
+    water, lefts, rights = _frames.place(left, right, region, as_limit(snap, "snap"))
+    askers, sites = (rights, lefts) if how == "right" else (lefts, rights)
+
+    index = Index(water, sites.placed)
+    twins = (askers.given, sites.given) if exclusive else None
+    asked, found, distances = _nearest_with_ties(index, askers.placed, limit, twins, workers)
+    asked, found = askers.rows[asked], sites.rows[found]
+
+    if how != "inner":
+        lonely = np.setdiff1d(np.arange(len(right if how == "right" else left)), asked)
+        asked = np.concatenate([asked, lonely])
+        found = np.concatenate([found, np.full(len(lonely), MISSING)])
+        distances = np.concatenate([distances, np.full(len(lonely), np.nan)])
+    order = np.lexsort((found, asked))
+    rows = (found[order], asked[order]) if how == "right" else (asked[order], found[order])
+    joined = _frames.combine((left, right), rows, (lsuffix, rsuffix), keep=int(how == "right"))
+    if distance_col is not None:
+        joined[distance_col] = distances[order]
+    return joined
+
+
+def _nearest_with_ties(
+    index: Index, points: Floats, limit: float, twins: tuple[Floats, Floats] | None, workers: int
+) -> tuple[Ids, Ids, Floats]:
+    """The row, site and distance of every match. Rows ask for more until their ties run out.
+
+    `twins` has the coordinates of the points and of the sites, where equal ones must not match.
+    """
+    noise = 1e-12 * _diagonal(index.region)
+    matches: list[tuple[Ids, Ids, Floats]] = []
+    pending, k = np.arange(len(points)), 2
+    while not matches or len(pending):
+        distances, ids = index.query(points[pending], k, limit, workers)
+        eligible = ids != MISSING
+        if twins is not None and len(index):
+            eligible &= (twins[0][pending, np.newaxis] != twins[1][ids]).any(axis=-1)
+        least = np.where(eligible, distances, np.inf).min(axis=1, keepdims=True)
+        tied = distances <= least * (1 + 1e-9) + noise
+        settled = (ids[:, -1] == MISSING) | ~tied[:, -1]
+        rows, ranks = np.nonzero(tied & eligible & settled[:, np.newaxis])
+        matches.append((pending[rows], ids[rows, ranks], distances[rows, ranks]))
+        pending, k = pending[~settled], 2 * k
+    asked, found, lengths = (np.concatenate(column) for column in zip(*matches, strict=True))
+    return asked, found, lengths
+
+
+def _diagonal(region: Region) -> float:
+    return math.dist(region.bounds[:2], region.bounds[2:])

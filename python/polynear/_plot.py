@@ -1,0 +1,116 @@
+"""plot: a picture of a region with its sites, paths and cells, by Matplotlib."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from polynear._arrays import MISSING, Floats, Ids, as_points
+from polynear._extras import require
+from polynear._index import Index
+from polynear._region import Region
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+WATER, SHORE, INK, ROUTE = "#dcebf5", "#4a6274", "#1b2630", "#c8321e"
+GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
+
+
+def plot(
+    subject: Region | Index,
+    paths: Iterable[ArrayLike] = (),
+    *,
+    cells: bool = False,
+    resolution: int = 800,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draws a region, or an index's region and sites, on `ax` or the current axes.
+
+    `paths` is what Region.path returns: one path or many. `cells` colours each point by its nearest
+    site, in an image with `resolution` pixels along its longer side.
+    """
+    require("matplotlib", "plot", "plot")
+    from matplotlib.collections import LineCollection
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    if cells and not isinstance(subject, Index):
+        raise ValueError("cells need sites, so pass an Index")
+    if resolution < 1:
+        raise ValueError(f"resolution must be at least 1, not {resolution}")
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.gca()
+    region = subject.region if isinstance(subject, Index) else subject
+    outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in _turned_rings(region)))
+    water = ax.add_artist(PathPatch(outline, facecolor=WATER, edgecolor="none", zorder=0))
+    ax.add_artist(PathPatch(outline, fill=False, edgecolor=SHORE, linewidth=0.6, zorder=2))
+    left, bottom, right, top = region.bounds
+
+    if isinstance(subject, Index):
+        if cells:
+            image = ax.imshow(
+                _colours(_nearest_ids(subject, resolution)),
+                extent=(left, right, bottom, top),
+                origin="lower",
+                zorder=1,
+            )
+            image.set_clip_path(outline, water.get_transform())
+            image.sticky_edges.x.clear()
+            image.sticky_edges.y.clear()
+        sites = subject.sites()[0]
+        ax.scatter(sites[:, 0], sites[:, 1], s=12, color=INK, linewidths=0, zorder=4)
+
+    lines = [as_points(path, "a path") for path in paths]
+    if lines and lines[0].ndim == 1:
+        lines = [np.array(lines)]
+    ax.add_collection(LineCollection(lines, colors=ROUTE, linewidths=1.2, zorder=3))
+    ax.update_datalim([(left, bottom), (right, top)])
+    ax.autoscale_view()
+    ax.set_aspect("equal")
+    return ax
+
+
+def _turned_rings(region: Region) -> list[Floats]:
+    """Closed rings with the region on their left, since Matplotlib fills by winding number."""
+    rings = []
+    for given in region.rings:
+        ring = np.concatenate([given, given[:1]])
+        edges = np.diff(ring, axis=0)
+        longest = np.argmax(np.hypot(*edges.T))
+        x, y = edges[longest]
+        # Not the middle of the edge, where another ring is likeliest to touch it.
+        spot = ring[longest] + edges[longest] / GOLDEN_RATIO
+        step = max(1e-9, 16 * float(np.spacing(np.abs(spot).max())) / math.hypot(x, y))
+        rings.append(ring if region.contains(spot + step * np.array([-y, x])) else ring[::-1])
+    return rings
+
+
+def _nearest_ids(index: Index, resolution: int) -> Ids:
+    left, bottom, right, top = index.region.bounds
+    pixel = max(right - left, top - bottom) / resolution
+
+    def centres(low: float, high: float) -> Floats:
+        count = max(1, round((high - low) / pixel))
+        return low + (np.arange(count, dtype=np.float64) + 0.5) * (high - low) / count
+
+    grid = np.stack(np.meshgrid(centres(left, right), centres(bottom, top)), axis=-1)
+    # A pixel on the shore shows even if its centre is on land.
+    return np.asarray(index.query(index.region.snap(grid))[1])
+
+
+def _colours(ids: Ids) -> Floats:
+    """Steps of the golden ratio keep the hues of nearby ids apart."""
+    from matplotlib.colors import hsv_to_rgb
+
+    distinct, inverse = np.unique(ids.ravel(), return_inverse=True)
+    seeds = distinct % 100_003
+    hsv = np.column_stack([seeds / GOLDEN_RATIO % 1, 0.25 + seeds % 3 / 10, 0.97 - seeds % 2 / 12])
+    palette = np.column_stack([hsv_to_rgb(hsv), distinct != MISSING])
+    return palette[inverse].reshape(*ids.shape, 4)
