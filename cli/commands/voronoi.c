@@ -72,6 +72,7 @@ static int divide(const settings *given) {
     points_check_flags(file.found, given);
     site_set sites = sites_read(&file);
     pn_index *index = sites_index(&sites, &lake, PN_ENGINE_AUTO);
+    sites_drop_twins(&sites, index);
     if (kind != FORMAT_GEOTIFF) {
         write_cells(given, kind, &lake, &sites.list, index);
     } else if (sites.list.rows.count <= 1 << 24) { /* what a float holds exactly */

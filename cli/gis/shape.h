@@ -36,6 +36,9 @@ static inline pn_point point_along(pn_point a, pn_point b, double share) {
 
 static inline bool same_point(pn_point a, pn_point b) { return a.x == b.x && a.y == b.y; }
 
+/* Orders two pn_points by x and then y, for qsort. */
+int compare_places(const void *a, const void *b);
+
 box box_around(const pn_point *points, size_t count);
 
 /* Above zero if the ring, open or closed, runs counterclockwise. */

@@ -17,11 +17,6 @@ static void join_pieces(shape *pieces) {
     OGR_G_DestroyGeometry(joined);
 }
 
-static int by_place(const void *a, const void *b) {
-    const pn_point *p = a, *q = b;
-    return p->x != q->x ? (p->x > q->x) - (p->x < q->x) : (p->y > q->y) - (p->y < q->y);
-}
-
 static void add_vertices(point_array *all, const shape *figure) {
     for (size_t i = 0; i < figure->parts.count; i++) {
         for (size_t j = 1; j < figure->parts.items[i].count; j++) {
@@ -32,7 +27,7 @@ static void add_vertices(point_array *all, const shape *figure) {
 
 /* Whether `point`, which is in the sorted array, is there more than once. */
 static bool is_shared(const point_array *all, pn_point point) {
-    const pn_point *found = bsearch(&point, all->items, all->count, sizeof point, by_place);
+    const pn_point *found = bsearch(&point, all->items, all->count, sizeof point, compare_places);
     return (found > all->items && same_point(found[-1], point)) ||
            (found + 1 < all->items + all->count && same_point(found[1], point));
 }
@@ -78,7 +73,7 @@ shape *voronoi_cells(const water *lake, const point_list *sites, const pn_index 
         add_vertices(&all, &cells[i]);
         progress_show("Joining the cells", (double)i / (double)count, 0);
     }
-    qsort(all.items, all.count, sizeof *all.items, by_place);
+    qsort(all.items, all.count, sizeof *all.items, compare_places);
     box bounds = lake->bounds;
     double reach = fmax(hypot(bounds.low.x, bounds.low.y), hypot(bounds.high.x, bounds.high.y));
     for (size_t i = 0; i < count; i++) {

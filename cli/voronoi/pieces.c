@@ -276,11 +276,7 @@ static void divide_tile(divider *work, const tile *piece) {
 /* ---- The region ---- */
 
 static int by_place(const void *a, const void *b) {
-    const resident *first = a, *second = b;
-    if (first->point.x != second->point.x) {
-        return first->point.x < second->point.x ? -1 : 1;
-    }
-    return (first->id > second->id) - (first->id < second->id);
+    return compare_places(&((const resident *)a)->point, &((const resident *)b)->point);
 }
 
 /* Starts the tile's `residents` afresh. `sorted` runs from left to right. */
