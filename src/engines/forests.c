@@ -197,18 +197,21 @@ static size_t bytes(const void *store) {
 static const char *validate(const void *store, const pn_common *common, size_t count) {
     const grove *side = store;
     size_t dealt = 0;
+    uint64_t keys = 0;
     for (size_t index = 0; index < side->groups.count; index++) {
         const pn_group *group = &side->groups.items[index];
         if (pn_group_is_open(group) && group->slots.count > 0) {
             return "a group has no forest";
         }
         dealt += group->slots.count;
+        keys |= (uint64_t)1 << group->key;
     }
     size_t groups = side->groups.count;
-    bool too_many = common->keeper == &pn_groups_keeper
-                        ? groups * groups > 4 * count
-                        : groups > 2 + pn_top_bit(common->deaths ? common->time : count);
-    if (too_many) {
+    size_t distinct = 0;
+    for (; keys != 0; keys &= keys - 1) {
+        distinct++;
+    }
+    if (common->keeper == &pn_groups_keeper ? groups * groups > 4 * count : groups > distinct) {
         return "a side has too many groups";
     }
     return dealt == count && side->count == count ? NULL : "a site is not in exactly one group";

@@ -41,8 +41,8 @@ static pn_spot spot_along(const pn_scene *scene, const segment *line, double sha
 }
 
 /* Finds the two waves at a point, and jumps to where they tie. If the same waves are found there,
- * that is the answer. Every third step halves the bracket instead, which bounds the steps by the
- * digits of a double. */
+ * and do tie, that is the answer. Every third step halves the bracket instead, which bounds the
+ * steps by the digits of a double. */
 static bool find_tie(const pn_scene *scene, const pn_bisector *bisector, const segment *line,
                      pn_corner *tie) {
     double low = 0;
@@ -55,13 +55,15 @@ static bool find_tie(const pn_scene *scene, const pn_bisector *bisector, const s
     for (unsigned step = 1; high - low > 2 * PN_ROUNDOFF; step++) {
         pn_wave next_lower = pn_wave_at(scene, bisector->lower, &spot);
         pn_wave next_upper = pn_wave_at(scene, bisector->upper, &spot);
-        if (jumped && pn_same_point(lower.source, next_lower.source) &&
+        double gap = pn_height_gap(scene, bisector->lower, bisector->upper, &spot);
+        if (jumped && fabs(gap) <= 64 * PN_ROUNDOFF * (scene->stage->size + lower.offset) &&
+            pn_same_point(lower.source, next_lower.source) &&
             pn_same_point(upper.source, next_upper.source)) {
             break;
         }
         lower = next_lower;
         upper = next_upper;
-        *(pn_is_above(scene, bisector->lower, bisector->upper, &spot) ? &high : &low) = share;
+        *(gap > 0 ? &high : &low) = share;
         share = pn_waves_tie_on_line(lower, upper, line->from, line->to);
         jumped = step % 3 != 0 && share >= low && share <= high;
         share = jumped ? share : (low + high) / 2;

@@ -37,15 +37,19 @@ static pn_point chain_direction(const pn_scene *scene, const pn_funnel *funnel, 
                          : pn_unit_toward(scene->wall.top, scene->wall.bottom);
 }
 
-/* Backing straight out of the funnel's mouth keeps both chains convex. If the mouth is a slit,
- * or the site is behind it, that only adds to the lead. */
-static void set_back(const pn_scene *scene, pn_funnel *funnel, double setback) {
+/* Backing out of the funnel's mouth, in any direction within it, keeps both chains convex. The
+ * direction is random too, since a step at right angles to the wall would not part equal sites on
+ * it. If the mouth is a slit, or the site is behind it, the step only adds to the lead. */
+static void set_back(const pn_scene *scene, pn_funnel *funnel, pn_random *random) {
     const double slit = 1e-4;
+    double setback = PN_MOST_SETBACK * scene->stage->size * (1 + 6 * pn_random_unit(random)) / 8;
     if (funnel->first_bend == PN_NONE) {
         pn_point down = chain_direction(scene, funnel, PN_BOTTOM);
         pn_point up = chain_direction(scene, funnel, PN_TOP);
         if (pn_length(down, up) > slit) {
-            pn_point forward = turned_to_far(&scene->wall, pn_unit_toward(down, up));
+            pn_point middle = turned_to_far(&scene->wall, pn_unit_toward(down, up));
+            pn_point forward =
+                pn_step(middle, pn_minus(up, down), pn_random_unit(random) / 2 - 0.25);
             funnel->apex = pn_step(funnel->apex, forward, -setback);
             return;
         }
@@ -54,15 +58,9 @@ static void set_back(const pn_scene *scene, pn_funnel *funnel, double setback) {
 }
 
 pn_surface pn_surface_of(const pn_scene *scene, pn_resident site, uint64_t seed) {
-    pn_random random = {pn_scramble(seed) + site.slot};
-    double setback = PN_MOST_SETBACK * scene->stage->size * (1 - 0.875 * pn_random_unit(&random));
+    pn_random random = {pn_scramble(seed << 32 | site.slot)};
     pn_surface surface = {pn_spot_at(scene, site.place).funnel, site.slot};
-    if (pn_is_chord(scene)) {
-        surface.funnel.apex = pn_step(site.place.point, scene->normal, -setback);
-        surface.funnel.side = scene->wall.near;
-    } else {
-        set_back(scene, &surface.funnel, setback);
-    }
+    set_back(scene, &surface.funnel, &random);
     return surface;
 }
 

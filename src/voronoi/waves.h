@@ -31,7 +31,8 @@ static inline double pn_length_gap(pn_point a, pn_point b, pn_point p) {
     return sum > 0 ? pn_dot(pn_minus(b, a), pn_step(from_a, from_b, 1)) / sum : 0;
 }
 
-/* How far along the line `second` takes over from `first`: 0 is at `from`, and 1 at `to`. */
+/* How far along the line `second` takes over from `first`: 0 is at `from`, and 1 at `to`. If it
+ * never does, the result may be a root that squaring the equation has added. */
 double pn_waves_tie_on_line(pn_wave first, pn_wave second, pn_point from, pn_point to);
 
 /* Where `other` is as high as `own`, on the ray from own's source in a unit direction. */
