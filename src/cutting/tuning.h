@@ -10,11 +10,11 @@ typedef struct {
     uint32_t spacing;  /* the finest sample has one surface in so many */
     uint32_t ratio;    /* each sample is so many times the size of the one before */
     uint32_t crowding; /* a surface in more prisms than this for each cutting is pruned */
-    uint32_t merged;   /* so many layers of one size class become one */
+    uint32_t merged;   /* so many layers of one size class become one; at least 3 */
 } pn_envelope_tuning;
 
 /* Chosen on the benchmark's circle and coasts. */
 #define PN_ENVELOPE_TUNING                                                                         \
-    { .scanned = 64, .level = 2, .spacing = 4, .ratio = 8, .crowding = 400, .merged = 4 }
+    { .scanned = 96, .level = 2, .spacing = 6, .ratio = 10, .crowding = 600, .merged = 3 }
 
 #endif

@@ -125,6 +125,10 @@ double pn_height_gap(const pn_scene *scene, const pn_surface *first, const pn_su
 /* Whether the spot is above the bisector of two surfaces, given in sorted order. */
 static inline bool pn_is_above(const pn_scene *scene, const pn_surface *lower,
                                const pn_surface *upper, const pn_spot *spot) {
+    if (pn_is_chord(scene)) {
+        scene->work->evaluations += 2;
+        return pn_squared_length_gap(lower->funnel.apex, upper->funnel.apex, spot->point) > 0;
+    }
     return pn_height_gap(scene, lower, upper, spot) > 0;
 }
 

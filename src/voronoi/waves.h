@@ -23,12 +23,15 @@ static inline pn_point pn_unit_toward(pn_point from, pn_point to) {
                       : (pn_point){0, 0};
 }
 
-/* |p - a| - |p - b|, with an error relative to |a - b|. */
+/* |p - a|^2 - |p - b|^2, with an error that shrinks with |a - b|. */
+static inline double pn_squared_length_gap(pn_point a, pn_point b, pn_point p) {
+    return pn_dot(pn_minus(b, a), pn_step(pn_minus(p, a), pn_minus(p, b), 1));
+}
+
+/* |p - a| - |p - b|, likewise. */
 static inline double pn_length_gap(pn_point a, pn_point b, pn_point p) {
-    pn_point from_a = pn_minus(p, a);
-    pn_point from_b = pn_minus(p, b);
-    double sum = sqrt(pn_dot(from_a, from_a)) + sqrt(pn_dot(from_b, from_b));
-    return sum > 0 ? pn_dot(pn_minus(b, a), pn_step(from_a, from_b, 1)) / sum : 0;
+    double sum = pn_length(a, p) + pn_length(b, p);
+    return sum > 0 ? pn_squared_length_gap(a, b, p) / sum : 0;
 }
 
 /* How far along the line `second` takes over from `first`: 0 is at `from`, and 1 at `to`. If it
