@@ -225,6 +225,46 @@ typedef struct {
 
 PN_API pn_status pn_index_get_stats(const pn_index *index, pn_index_stats *stats);
 
+/* ---- Pictures of the paper's structures ----------------------------------------------------- */
+
+typedef enum {
+    PN_SHOW_FOREST = 0,  /* the Voronoi forest */
+    PN_SHOW_DIAGRAM = 1, /* the Voronoi diagram of order k */
+    PN_SHOW_LEVEL = 2,   /* the k-level: where the (k + 1)-th nearest site changes */
+    PN_SHOW_CUTTING = 3  /* a k-shallow cutting, with one of its prisms */
+} pn_structure;
+
+typedef struct {
+    size_t size;
+    pn_structure structure;
+    size_t k; /* 0 picks one */
+    /* Where the sites are. The first separator makes sides 1 and 2, and side s is split into
+     * 2s + 1 and 2s + 2. 0 picks a side with a rich forest. */
+    size_t side;
+} pn_inspect_options;
+
+typedef enum {
+    PN_MARK_PIECE = 0, /* a ring around the piece beyond the separator */
+    PN_MARK_SEPARATOR = 1,
+    PN_MARK_BISECTOR = 2, /* the whole of one that holds an edge */
+    PN_MARK_EDGE = 3,
+    PN_MARK_LOWER_EDGE = 4, /* in a level, one of the diagram of the lower order */
+    PN_MARK_PRISM_EDGE = 5,
+    PN_MARK_CORNER = 6, /* a stored vertex */
+    PN_MARK_BEND = 7,   /* a vertex between two arcs of an edge, which is not stored */
+    PN_MARK_SITE = 8,
+    PN_MARK_CEILING_SITE = 9,  /* one that has a face */
+    PN_MARK_CONFLICT_SITE = 10 /* one in the prism's list */
+} pn_mark;
+
+/* Takes a dot, as one point, or a line. Skip the marks that you do not know. */
+typedef void (*pn_pen)(void *context, pn_mark mark, const pn_point *points, size_t count);
+
+/* Builds a structure for the sites on one side of a separator, whatever the index's engine, and
+ * draws it. It looks in the part without holes that has the most sites. */
+PN_API pn_status pn_index_inspect(const pn_index *index, const pn_inspect_options *options,
+                                  pn_pen pen, void *context, pn_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,165 @@
+/* The public call for pictures: it picks a side, and gathers its sites. */
+#include "index/index.h"
+
+#include "base/bits.h"
+#include "base/status.h"
+#include "base/versioned.h"
+#include "inspect/structures.h"
+
+/* Lee's iteration is quadratic in k, and higher levels are a blur anyway. */
+enum { LAST_SIDE_TO_PICK = 62, HIGHEST_LEVEL = 32 };
+
+typedef struct {
+    const pn_index *index;
+    pn_stage stage;
+    uint32_t root;
+    pn_work work;
+    pn_scene scene;
+    pn_surfaces surfaces;
+} inspection;
+
+/* The root separator of the part with the most sites that has one. False if memory ran out. */
+static bool find_root(inspection *view) {
+    const pn_region *region = view->index->region;
+    const pn_sites *sites = &view->index->sites;
+    size_t *counts = PN_ALLOCATE_ZEROED(size_t, region->mesh.part_count);
+    size_t most = 0;
+    view->root = PN_NONE;
+    for (size_t slot = 0; counts && slot < sites->slots.count; slot++) {
+        if (sites->slots.items[slot].triangle != PN_NONE) {
+            uint32_t part = pn_region_part(region, sites->slots.items[slot].triangle);
+            uint32_t root = region->paths.decomposition.roots[part];
+            if (root != PN_NONE && ++counts[part] > most) {
+                most = counts[part];
+                view->root = root;
+            }
+        }
+    }
+    bool counted = counts != NULL;
+    free(counts);
+    return counted;
+}
+
+/* Sets the scene and sorts its surfaces. A side that does not exist has none. */
+static bool gather(inspection *view, size_t side) {
+    const pn_separator *separators = view->stage.paths.decomposition.separators;
+    uint64_t turns = (uint64_t)side + 1;
+    uint32_t separator = turns > 1 ? view->root : PN_NONE;
+    for (unsigned bit = pn_top_bit(turns | 1); bit > 1 && separator != PN_NONE; bit--) {
+        separator = separators[separator].child[turns >> (bit - 1) & 1];
+    }
+    view->surfaces.count = 0;
+    if (separator == PN_NONE) {
+        return true;
+    }
+    pn_wall wall = pn_wall_of_separator(&view->stage, separator, turns & 1 ? PN_EAST : PN_WEST);
+    view->scene = pn_scene_at(&view->stage, &wall, &view->work);
+    const pn_sites *sites = &view->index->sites;
+    for (uint32_t slot = 0; slot < sites->slots.count; slot++) {
+        const pn_site *site = &sites->slots.items[slot];
+        if (site->triangle == PN_NONE ||
+            pn_region_has_holes_at(view->index->region, site->triangle)) {
+            continue;
+        }
+        pn_resident resident = {pn_stage_place(&view->stage, pn_site_place(site)), slot};
+        if (pn_piece_holds(&separators[separator], resident.place.rank) &&
+            pn_side_of(separator, resident.place.rank) == wall.near &&
+            !PN_PUSH(view->surfaces, pn_surface_of(&view->scene, resident, 0))) {
+            return false;
+        }
+    }
+    return pn_surfaces_sort(&view->scene, view->surfaces.items, (uint32_t)view->surfaces.count);
+}
+
+static bool pick_side(inspection *view, size_t least_sites, size_t *side) {
+    size_t most_edges = 0;
+    *side = 1;
+    for (size_t tried = 1; tried <= LAST_SIDE_TO_PICK; tried++) {
+        if (!gather(view, tried)) {
+            return false;
+        }
+        if (view->surfaces.count < least_sites) {
+            continue;
+        }
+        pn_level forest;
+        pn_sample all = {view->surfaces.items, NULL, (uint32_t)view->surfaces.count};
+        pn_outcome outcome = pn_level_build(&forest, &view->scene, all, 0);
+        if (outcome == PN_BUILT && forest.edges.count + 1 > most_edges) {
+            most_edges = forest.edges.count + 1;
+            *side = tried;
+        }
+        pn_level_free(&forest);
+        if (outcome == PN_OUT_OF_MEMORY) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static pn_outcome draw(const inspection *view, const pn_inspect_options *options, pn_pen pen,
+                       void *context) {
+    pn_sketch sketch = {.scene = &view->scene, .pen = pen, .context = context};
+    pn_subject subject = {view->surfaces.items, (uint32_t)view->surfaces.count,
+                          (uint32_t)options->k, PN_ALLOCATE(uint8_t, view->surfaces.count)};
+    pn_sketch_setting(&sketch);
+    pn_outcome outcome =
+        subject.marks ? pn_draw_structure(&sketch, options->structure, &subject) : PN_OUT_OF_MEMORY;
+    for (uint32_t index = 0; outcome == PN_BUILT && index < subject.count; index++) {
+        pen(context, (pn_mark)subject.marks[index],
+            &view->index->sites.slots.items[subject.surfaces[index].slot].point, 1);
+    }
+    free(subject.marks);
+    free(sketch.line.items);
+    return sketch.failed ? PN_OUT_OF_MEMORY : outcome;
+}
+
+static pn_status inspect(inspection *view, pn_inspect_options *options, pn_pen pen, void *context,
+                         pn_error *error) {
+    const pn_region *region = view->index->region;
+    size_t least_sites = options->k + (options->structure != PN_SHOW_DIAGRAM);
+    if (!pn_stage_open(&view->stage, &region->paths, &region->locator) || !find_root(view) ||
+        (options->side == 0 && !pick_side(view, least_sites, &options->side)) ||
+        !gather(view, options->side)) {
+        return pn_report(error, PN_NO_MEMORY);
+    }
+    if (view->root == PN_NONE) {
+        return pn_fail(error, PN_UNSUPPORTED, PN_NO_ITEM, PN_NOWHERE,
+                       "no site is in a part with a separator: one without holes, and with more "
+                       "than three vertices");
+    }
+    if (view->surfaces.count < least_sites) {
+        return pn_fail(error, PN_BAD_ARGUMENT, PN_NO_ITEM, PN_NOWHERE,
+                       "side %zu has %zu sites, and the picture needs %zu", options->side,
+                       view->surfaces.count, least_sites);
+    }
+    pn_outcome outcome = draw(view, options, pen, context);
+    if (outcome == PN_UNCERTIFIED) {
+        return pn_fail(error, PN_UNSUPPORTED, PN_NO_ITEM, PN_NOWHERE,
+                       "rounding has spoilt the structure on side %zu; try another", options->side);
+    }
+    return pn_report(error, outcome == PN_BUILT ? PN_OK : PN_NO_MEMORY);
+}
+
+pn_status pn_index_inspect(const pn_index *index, const pn_inspect_options *options, pn_pen pen,
+                           void *context, pn_error *error) {
+    static const size_t usual_k[] = {
+        [PN_SHOW_DIAGRAM] = 2, [PN_SHOW_LEVEL] = 1, [PN_SHOW_CUTTING] = 8};
+    pn_inspect_options chosen = {0};
+    if (!index || !pen || !pn_read_options(&chosen, sizeof chosen, sizeof chosen, options) ||
+        (size_t)chosen.structure > PN_SHOW_CUTTING) {
+        return pn_report(error, PN_BAD_ARGUMENT);
+    }
+    if (chosen.k == 0 || chosen.structure == PN_SHOW_FOREST) {
+        chosen.k = usual_k[chosen.structure];
+    }
+    size_t highest = chosen.structure == PN_SHOW_CUTTING ? PN_MOST_SLOTS : HIGHEST_LEVEL;
+    if (chosen.k > highest) {
+        return pn_fail(error, PN_TOO_LARGE, PN_NO_ITEM, PN_NOWHERE, "k can be at most %zu",
+                       highest);
+    }
+    inspection view = {.index = index};
+    pn_status status = inspect(&view, &chosen, pen, context, error);
+    free(view.surfaces.items);
+    pn_stage_close(&view.stage);
+    return status;
+}
