@@ -239,7 +239,7 @@ typedef struct {
     pn_structure structure;
     size_t k; /* 0 picks one */
     /* Where the sites are. The first separator makes sides 1 and 2, and side s is split into
-     * 2s + 1 and 2s + 2. 0 picks a side with a rich forest. */
+     * 2s + 1 and 2s + 2. 0 picks a side with a large forest. */
     size_t side;
 } pn_inspect_options;
 

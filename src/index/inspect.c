@@ -71,8 +71,19 @@ static bool gather(inspection *view, size_t side) {
     return pn_surfaces_sort(&view->scene, view->surfaces.items, (uint32_t)view->surfaces.count);
 }
 
+static double length_of(const pn_level *forest) {
+    const pn_corner *corners = forest->corners.items;
+    double length = 0;
+    for (size_t index = 0; index < forest->edges.count; index++) {
+        const pn_level_edge *edge = &forest->edges.items[index];
+        length += pn_length(corners[edge->from].spot.point, corners[edge->to].spot.point);
+    }
+    return length;
+}
+
+/* The side whose forest shows best. */
 static bool pick_side(inspection *view, size_t least_sites, size_t *side) {
-    size_t most_edges = 0;
+    double longest = -1;
     *side = 1;
     for (size_t tried = 1; tried <= LAST_SIDE_TO_PICK; tried++) {
         if (!gather(view, tried)) {
@@ -84,8 +95,8 @@ static bool pick_side(inspection *view, size_t least_sites, size_t *side) {
         pn_level forest;
         pn_sample all = {view->surfaces.items, NULL, (uint32_t)view->surfaces.count};
         pn_outcome outcome = pn_level_build(&forest, &view->scene, all, 0);
-        if (outcome == PN_BUILT && forest.edges.count + 1 > most_edges) {
-            most_edges = forest.edges.count + 1;
+        if (outcome == PN_BUILT && length_of(&forest) > longest) {
+            longest = length_of(&forest);
             *side = tried;
         }
         pn_level_free(&forest);
