@@ -42,18 +42,21 @@ static void write_points(const char *path, size_t count, const point_array *ring
         high = (pn_point){fmax(high.x, ring->items[i].x), fmax(high.y, ring->items[i].y)};
     }
     FILE *file = fopen(path, "w");
-    if (!file)
+    if (!file) {
         fail("cannot write %s", path);
+    }
     fputs("id,x,y\n", file);
     pn_random random = {seed};
     for (size_t written = 0; written < count;) {
         pn_point point = {round(1e3 * (low.x + pn_random_unit(&random) * (high.x - low.x))) / 1e3,
                           round(1e3 * (low.y + pn_random_unit(&random) * (high.y - low.y))) / 1e3};
-        if (pn_region_contains(region, point))
+        if (pn_region_contains(region, point)) {
             fprintf(file, "p%zu,%.3f,%.3f\n", ++written, point.x, point.y);
+        }
     }
-    if (fclose(file) != 0)
+    if (fclose(file) != 0) {
         fail("cannot write %s", path);
+    }
     pn_region_destroy(region);
 }
 
@@ -68,17 +71,21 @@ static bool measure(const char *title, const char *command, size_t rows) {
     fflush(stdout);
     int status = 1;
     pid_t child = fork();
-    if (child != 0)
+    if (child != 0) {
         return child > 0 && waitpid(child, &status, 0) == child && status == 0;
+    }
     double start = now();
     FILE *results = popen(command, "r"); /* NOLINT(cert-env33-c): our own command */
     size_t lines = 0;
     static char block[1 << 16];
-    for (size_t count; results && (count = fread(block, 1, sizeof block, results)) > 0;)
-        for (size_t i = 0; i < count; i++)
+    for (size_t count; results && (count = fread(block, 1, sizeof block, results)) > 0;) {
+        for (size_t i = 0; i < count; i++) {
             lines += block[i] == '\n';
-    if (!results || pclose(results) != 0 || lines != rows + 1)
+        }
+    }
+    if (!results || pclose(results) != 0 || lines != rows + 1) {
         fail("`%s` gave %zu lines for %zu rows", command, lines, rows);
+    }
     double seconds = now() - start;
     struct rusage usage;
     getrusage(RUSAGE_CHILDREN, &usage);
@@ -95,8 +102,9 @@ int main(int count, char **words) {
     char *absolute = realpath(region, NULL), folder[] = "/tmp/polynear-bench-XXXXXX";
     point_array ring = read_ring(region);
     if (!absolute || setenv("REGION", absolute, true) || setenv("POLYNEAR", PROGRAM, true) ||
-        !mkdtemp(folder) || chdir(folder))
+        !mkdtemp(folder) || chdir(folder)) {
         fail("cannot set up a scratch folder");
+    }
     write_points("sites.csv", sites, &ring, 1);
     write_points("few.csv", queries / 10, &ring, 2);
     write_points("many.csv", queries, &ring, 3);

@@ -22,6 +22,7 @@ typedef struct {
     const char *output, *pairs;
     pn_engine engine;
     int64_t k, threads; /* no threads means all processors */
+    int64_t order, level, cutting, side;
     double max_distance, tolerance;
     bool stats, paths, others, track, wide;
 } settings;

@@ -9,7 +9,8 @@
     COMMAND(nearest)                                                                               \
     COMMAND(distance)                                                                              \
     COMMAND(voronoi)                                                                               \
-    COMMAND(run)
+    COMMAND(run)                                                                                   \
+    COMMAND(inspect)
 
 #define DECLARE_COMMAND(name) extern const command name##_command;
 EACH_COMMAND(DECLARE_COMMAND)
