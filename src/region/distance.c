@@ -9,32 +9,38 @@ typedef struct {
     double length;
 } journey;
 
-static double length_between(const pn_region *region, pn_located from, pn_located to) {
-    uint32_t part = pn_region_part(region, from.triangle);
-    if (part != pn_region_part(region, to.triangle)) {
-        return INFINITY;
+static inline pn_status measure(const pn_region *region, journey *trip) {
+    uint32_t part = pn_region_part(region, trip->from.triangle);
+    if (part != pn_region_part(region, trip->to.triangle)) {
+        trip->length = INFINITY;
+        return PN_OK;
     }
-    pn_source source = pn_source_at(&region->paths, part, from);
-    return pn_source_reach(&source, to).length;
+    if (region->mesh.parts[part].hole_count > 0) {
+        return pn_routes_distance(&region->routes, trip->from, trip->to, &trip->length);
+    }
+    pn_source source = pn_source_at(&region->paths, part, trip->from);
+    trip->length = pn_source_reach(&source, trip->to).length;
+    return PN_OK;
 }
 
 static pn_status try_every_wedge(const pn_region *region, journey *best) {
     pn_wedges starts;
     pn_wedges ends;
     bool has_starts = pn_wedges_at(region, best->from, &starts);
-    bool listed = pn_wedges_at(region, best->to, &ends) && has_starts;
-    for (size_t start = 0; listed && start < starts.count; start++) {
-        for (size_t end = 0; end < ends.count; end++) {
+    pn_status status = pn_wedges_at(region, best->to, &ends) && has_starts ? PN_OK : PN_NO_MEMORY;
+    best->length = INFINITY;
+    for (size_t start = 0; status == PN_OK && start < starts.count; start++) {
+        for (size_t end = 0; status == PN_OK && end < ends.count; end++) {
             journey tried = {{best->from.point, starts.triangles[start]},
                              {best->to.point, ends.triangles[end]},
                              0};
-            tried.length = length_between(region, tried.from, tried.to);
+            status = measure(region, &tried);
             *best = tried.length < best->length ? tried : *best;
         }
     }
     pn_wedges_release(&starts);
     pn_wedges_release(&ends);
-    return listed ? PN_OK : PN_NO_MEMORY;
+    return status;
 }
 
 static pn_status shortest_journey(const pn_region *region, pn_point from, pn_point to,
@@ -44,11 +50,10 @@ static pn_status shortest_journey(const pn_region *region, pn_point from, pn_poi
     if (status != PN_OK) {
         return status;
     }
-    best->length = length_between(region, best->from, best->to);
     if (pn_is_pinch(&region->locator, best->from) || pn_is_pinch(&region->locator, best->to)) {
         return try_every_wedge(region, best);
     }
-    return PN_OK;
+    return measure(region, best);
 }
 
 pn_status pn_region_distance(const pn_region *region, pn_point from, pn_point to,
@@ -72,12 +77,16 @@ pn_status pn_region_path(const pn_region *region, pn_point from, pn_point to, pn
     *count = 0;
     journey best;
     pn_status status = shortest_journey(region, from, to, &best);
-    if (status == PN_OK && best.length < INFINITY) {
-        pn_source source =
-            pn_source_at(&region->paths, pn_region_part(region, best.from.triangle), best.from);
-        *count = pn_source_path(&source, best.to, points, capacity);
+    if (status != PN_OK || best.length == INFINITY) {
+        return status;
     }
-    return status;
+    if (pn_region_has_holes_at(region, best.from.triangle)) {
+        return pn_routes_path(&region->routes, best.from, best.to, points, capacity, count);
+    }
+    pn_source source =
+        pn_source_at(&region->paths, pn_region_part(region, best.from.triangle), best.from);
+    *count = pn_source_path(&source, best.to, points, capacity);
+    return PN_OK;
 }
 
 typedef struct {

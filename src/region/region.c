@@ -22,17 +22,12 @@ static pn_status build(pn_region *region, const pn_ring *rings, size_t ring_coun
     if (status != PN_OK) {
         return status;
     }
-    for (uint32_t part = 0; part < mesh->part_count; part++) {
-        if (mesh->parts[part].hole_count > 0) {
-            return pn_fail(error, PN_UNSUPPORTED, PN_NO_ITEM, PN_NOWHERE,
-                           "regions with holes are not supported yet");
-        }
-    }
     region->area = area_of(mesh);
     region->diagonal = pn_length(mesh->bounds.low, mesh->bounds.high);
     status = pn_locator_build(&region->locator, mesh);
     status = status == PN_OK ? pn_snapper_build(&region->snapper, &region->locator) : status;
     status = status == PN_OK ? pn_paths_build(&region->paths, mesh) : status;
+    status = status == PN_OK ? pn_routes_build(&region->routes, mesh) : status;
     return pn_report(error, status);
 }
 
@@ -60,6 +55,7 @@ pn_status pn_region_create(const pn_ring *rings, size_t ring_count,
 
 void pn_region_destroy(pn_region *region) {
     if (region) {
+        pn_routes_free(&region->routes);
         pn_paths_free(&region->paths);
         pn_snapper_free(&region->snapper);
         pn_locator_free(&region->locator);
@@ -100,7 +96,8 @@ pn_status pn_region_get_stats(const pn_region *region, pn_region_stats *stats) {
         .triangles = mesh->triangle_count,
         .parts = mesh->part_count,
         .bytes = sizeof *region + pn_mesh_bytes(mesh) + pn_locator_bytes(&region->locator) +
-                 pn_snapper_bytes(&region->snapper) + pn_paths_bytes(&region->paths)};
+                 pn_snapper_bytes(&region->snapper) + pn_paths_bytes(&region->paths) +
+                 pn_routes_bytes(&region->routes)};
     for (uint32_t part = 0; part < mesh->part_count; part++) {
         ours.holes += mesh->parts[part].hole_count;
     }

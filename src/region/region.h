@@ -6,12 +6,14 @@
 #include "mesh/locator.h"
 #include "mesh/snap.h"
 #include "paths/geodesic.h"
+#include "routes/routes.h"
 
 struct pn_region {
     pn_mesh mesh;
     pn_locator locator;
     pn_snapper snapper;
-    pn_paths paths;
+    pn_paths paths;        /* in the parts without holes */
+    pn_routes routes;      /* in the others */
     double area, diagonal; /* of the region, and of its bounding box */
 };
 

@@ -3,12 +3,14 @@
 #define PN_SEARCH_ISLANDS_H
 
 #include "search/grid.h"
+#include "search/islands_berths.h"
 #include "sites/query.h"
 
-/* All zeros but for these two is an empty one. */
+/* All zeros but for the first two is an empty one. */
 typedef struct {
     const pn_region *region;
     const pn_sites *sites;
+    pn_berths berths;
 } pn_islands;
 
 void pn_islands_free(pn_islands *islands);
@@ -24,5 +26,9 @@ void pn_islands_settle(pn_islands *islands);
 
 /* Completes the list of a query in a part with holes. The grid holds the sites of all parts. */
 pn_status pn_islands_answer(const pn_islands *islands, const pn_grid *grid, pn_query *query);
+
+/* Builds what slow queries have paid for. Safe beside queries. A batch calls it only between its
+ * rounds, so that the timing of threads has no say in how a row is answered. */
+void pn_islands_review(const pn_islands *islands);
 
 #endif

@@ -1,0 +1,106 @@
+#include "routes/scratch.h"
+
+#include <string.h>
+
+bool pn_scratch_grow(void *items, const void *room, size_t *capacity, size_t needed,
+                     size_t item_size, bool *failed) {
+    void *old = NULL;
+    memcpy(&old, items, sizeof old);
+    void *larger = pn_allocate(2 * needed, item_size);
+    if (!larger) {
+        *failed = true;
+        return false;
+    }
+    memcpy(larger, old, *capacity * item_size);
+    memcpy(items, &larger, sizeof larger);
+    *capacity = 2 * needed;
+    if (old != room) {
+        free(old);
+    }
+    return true;
+}
+
+void pn_queue_push(pn_queue *queue, double key, uint32_t item) {
+    if (!PN_SCRATCH_FITS(*queue, 1)) {
+        return;
+    }
+    pn_queued *heap = queue->items;
+    size_t hole = queue->count++;
+    for (; hole > 0 && key < heap[(hole - 1) / 2].key; hole = (hole - 1) / 2) {
+        heap[hole] = heap[(hole - 1) / 2];
+    }
+    heap[hole] = (pn_queued){key, item};
+}
+
+pn_queued pn_queue_pop(pn_queue *queue) {
+    pn_queued *heap = queue->items;
+    pn_queued least = heap[0];
+    size_t count = --queue->count;
+    pn_queued last = heap[count];
+    size_t hole = 0;
+    for (size_t child = 1; child < count; child = 2 * hole + 1) {
+        child += heap[child + 1].key < heap[child].key; /* at worst `last`, which ends the loop */
+        if (last.key <= heap[child].key) {
+            break;
+        }
+        heap[hole] = heap[child];
+        hole = child;
+    }
+    heap[hole] = last;
+    return least;
+}
+
+void pn_marks_start(pn_marks *marks) {
+    PN_SCRATCH_START(*marks);
+    marks->capacity = 0;
+}
+
+static pn_mark *bucket_for(pn_mark *buckets, size_t capacity, uint32_t item) {
+    size_t index = (size_t)((item * UINT64_C(0x9e3779b97f4a7c15)) >> 32) & (capacity - 1);
+    while (buckets[index].item != item && buckets[index].item != PN_NONE) {
+        index = (index + 1) & (capacity - 1);
+    }
+    return &buckets[index];
+}
+
+static bool add_buckets(pn_marks *marks) {
+    bool is_first = marks->capacity == 0;
+    size_t capacity = is_first ? sizeof marks->room / sizeof *marks->room : 4 * marks->capacity;
+    pn_mark *buckets = is_first ? marks->room : PN_ALLOCATE(pn_mark, capacity);
+    if (!buckets) {
+        marks->failed = true;
+        return false;
+    }
+    memset(buckets, 0xff, capacity * sizeof *buckets);
+    for (size_t index = 0; index < marks->capacity; index++) {
+        if (marks->items[index].item != PN_NONE) {
+            *bucket_for(buckets, capacity, marks->items[index].item) = marks->items[index];
+        }
+    }
+    PN_SCRATCH_END(*marks);
+    marks->items = buckets;
+    marks->capacity = capacity;
+    return true;
+}
+
+pn_mark *pn_marks_find(const pn_marks *marks, uint32_t item) {
+    if (marks->count == 0) {
+        return NULL;
+    }
+    pn_mark *mark = bucket_for(marks->items, marks->capacity, item);
+    return mark->item == item ? mark : NULL;
+}
+
+bool pn_marks_improve(pn_marks *marks, pn_mark mark) {
+    if (2 * marks->count >= marks->capacity && !add_buckets(marks)) {
+        return false;
+    }
+    pn_mark *bucket = bucket_for(marks->items, marks->capacity, mark.item);
+    if (bucket->item == PN_NONE) {
+        marks->count++;
+    } else if (bucket->distance <= mark.distance) {
+        return false;
+    }
+    *bucket = mark;
+    return true;
+}

@@ -1,0 +1,290 @@
+#include "routes/sight.h"
+
+#include "routes/scratch.h"
+
+static inline unsigned corner_of(const pn_triangle *triangle, uint32_t vertex) {
+    return triangle->corner[2] == vertex ? 2 : triangle->corner[1] == vertex;
+}
+
+/* An edge as it is seen from the eye, and the triangle behind it. */
+typedef struct {
+    uint32_t right, left, behind;
+} doorway;
+
+static inline doorway edge_opposite(const pn_triangle *triangle, unsigned corner) {
+    return (doorway){triangle->corner[pn_next_corner(corner)],
+                     triangle->corner[pn_previous_corner(corner)], triangle->across[corner]};
+}
+
+/* The third vertex behind a doorway, and the doorways to its right and left. */
+static inline uint32_t step_through(const pn_mesh *mesh, doorway door, doorway onward[2]) {
+    const pn_triangle *here = &mesh->triangles[door.behind];
+    uint32_t apex = here->corner[0] ^ here->corner[1] ^ here->corner[2] ^ door.right ^ door.left;
+    onward[PN_RIGHT] = (doorway){door.right, apex, here->across[corner_of(here, door.left)]};
+    onward[PN_LEFT] = (doorway){apex, door.left, here->across[corner_of(here, door.right)]};
+    return apex;
+}
+
+/* The next triangle around a vertex, away from the wall on this hand. */
+static inline uint32_t swing(const pn_triangle *triangle, unsigned corner, pn_hand hand) {
+    return triangle->across[hand == PN_RIGHT ? pn_next_corner(corner) : pn_previous_corner(corner)];
+}
+
+/* ---- One line of sight ---------------------------------------------------------------------- */
+
+/* Where the walk along a segment can go no further: has it come far enough? */
+static bool ends_before(const pn_mesh *mesh, doorway door, pn_station to) {
+    if (to.vertex != PN_NONE) {
+        return to.vertex == door.right || to.vertex == door.left;
+    }
+    return pn_orient(mesh->vertices[door.right], mesh->vertices[door.left], to.point) >= 0;
+}
+
+static bool walk(const pn_mesh *mesh, pn_point from, doorway door, pn_station to) {
+    while (door.behind != to.triangle) {
+        if (door.behind == PN_NONE) {
+            return ends_before(mesh, door, to);
+        }
+        doorway onward[2];
+        int side = pn_orient(from, to.point, mesh->vertices[step_through(mesh, door, onward)]);
+        door = onward[side < 0];
+        if (side == 0) {
+            return ends_before(mesh, door, to);
+        }
+    }
+    return true;
+}
+
+static bool sees_from_vertex(const pn_shore *shore, pn_station from, pn_station to) {
+    const pn_mesh *mesh = shore->mesh;
+    for (uint32_t triangle = shore->vertices[from.vertex].fan[PN_RIGHT]; triangle != PN_NONE;) {
+        const pn_triangle *here = &mesh->triangles[triangle];
+        unsigned corner = corner_of(here, from.vertex);
+        doorway door = edge_opposite(here, corner);
+        if (to.vertex == door.right || to.vertex == door.left) {
+            return true;
+        }
+        if (pn_orient(from.point, to.point, mesh->vertices[door.right]) < 0 &&
+            pn_orient(from.point, to.point, mesh->vertices[door.left]) > 0) {
+            return walk(mesh, from.point, door, to);
+        }
+        triangle = swing(here, corner, PN_RIGHT);
+    }
+    return from.vertex == to.vertex;
+}
+
+static bool sees_from_triangle(const pn_mesh *mesh, pn_station from, pn_station to) {
+    const pn_triangle *here = &mesh->triangles[from.triangle];
+    int sides[3];
+    for (unsigned corner = 0; corner < 3; corner++) {
+        sides[corner] = pn_orient(from.point, to.point, mesh->vertices[here->corner[corner]]);
+    }
+    for (unsigned corner = 0; corner < 3; corner++) {
+        int right = sides[pn_next_corner(corner)];
+        int left = sides[pn_previous_corner(corner)];
+        if (right < left) {
+            doorway door = edge_opposite(here, corner);
+            return right < 0 && left > 0 ? walk(mesh, from.point, door, to)
+                                         : ends_before(mesh, door, to);
+        }
+    }
+    return true; /* the same point */
+}
+
+bool pn_sees(const pn_shore *shore, pn_station from, pn_station to) {
+    if (from.triangle == to.triangle) {
+        return true;
+    }
+    if (from.vertex == PN_NONE) {
+        return sees_from_triangle(shore->mesh, from, to);
+    }
+    return to.vertex == PN_NONE ? sees_from_triangle(shore->mesh, to, from)
+                                : sees_from_vertex(shore, from, to);
+}
+
+/* ---- Cones ---------------------------------------------------------------------------------- */
+
+/* Whether the whole box lies strictly on one side of the limit: +1 for the left. */
+static bool is_beside(const pn_mesh *mesh, pn_point eye, pn_limit limit, const pn_box *box,
+                      int side) {
+    pn_point through = mesh->vertices[limit.vertex];
+    bool flip = limit.facing * side < 0;
+    pn_point deepest = {(through.y > eye.y) != flip ? box->high.x : box->low.x,
+                        (through.x > eye.x) != flip ? box->low.y : box->high.y};
+    return pn_limit_side(mesh, eye, limit, deepest) == side;
+}
+
+bool pn_cone_may_meet(const pn_mesh *mesh, const pn_cone *cone, const pn_box *box) {
+    return !is_beside(mesh, cone->eye, cone->right, box, -1) &&
+           !is_beside(mesh, cone->eye, cone->left, box, 1);
+}
+
+typedef struct {
+    doorway door;
+    pn_limit right, left;
+} window;
+
+typedef struct {
+    const pn_mesh *mesh;
+    pn_observer *observer;
+    pn_point eye;
+    PN_SCRATCH(window, 64) pending;
+} look;
+
+static inline pn_limit toward(uint32_t vertex) { return (pn_limit){vertex, 1}; }
+
+static inline bool is_out_of_range(const look *work, doorway door) {
+    double range = work->observer->range;
+    pn_point right = pn_minus(work->mesh->vertices[door.right], work->eye);
+    pn_point left = pn_minus(work->mesh->vertices[door.left], work->eye);
+    if (range > 0 && pn_min(pn_dot(right, right), pn_dot(left, left)) <= range * range) {
+        return false;
+    }
+    pn_point along = pn_minus(left, right);
+    return range <= 0 || pn_dot(along, right) * pn_dot(along, left) > 0 ||
+           pn_cross(right, along) > range * sqrt(pn_dot(along, along));
+}
+
+static inline void enter(look *work, uint32_t triangle, pn_limit right, pn_limit left) {
+    work->observer->steps++;
+    if (work->observer->enter) {
+        work->observer->enter(work->observer, triangle, &(pn_cone){work->eye, right, left});
+    }
+}
+
+static inline void queue_window(look *work, window next) {
+    if (next.door.behind != PN_NONE) {
+        PN_SCRATCH_PUSH(work->pending, next);
+    }
+}
+
+static inline bool is_wanted(const look *work, window view) {
+    const pn_observer *observer = work->observer;
+    return (observer->range == INFINITY || !is_out_of_range(work, view.door)) &&
+           (!observer->focus ||
+            pn_cone_may_meet(work->mesh, &(pn_cone){work->eye, view.right, view.left},
+                             observer->focus));
+}
+
+/* Follows a cone until a wall stops it, and queues the parts that split off. */
+static void follow(look *work, window view) {
+    const pn_mesh *mesh = work->mesh;
+    while (view.door.behind != PN_NONE && is_wanted(work, view)) {
+        enter(work, view.door.behind, view.right, view.left);
+        doorway onward[2];
+        uint32_t apex = step_through(mesh, view.door, onward);
+        pn_point point = mesh->vertices[apex];
+        int past_right = pn_limit_side(mesh, work->eye, view.right, point);
+        int past_left = past_right > 0 ? -pn_limit_side(mesh, work->eye, view.left, point) : 1;
+        if (past_right > 0 && past_left > 0) {
+            work->observer->meet(work->observer, apex);
+            queue_window(work, (window){onward[PN_LEFT], toward(apex), view.left});
+            view = (window){onward[PN_RIGHT], view.right, toward(apex)};
+            continue;
+        }
+        /* A limit that faces away from its vertex has not yet passed through any. */
+        pn_limit *touched = past_right == 0 ? &view.right : past_left == 0 ? &view.left : NULL;
+        if (touched && touched->facing < 0) {
+            work->observer->meet(work->observer, apex);
+            *touched = toward(apex);
+        }
+        view.door = onward[past_right <= 0];
+    }
+}
+
+static void start_look(look *work, const pn_shore *shore, pn_point eye, pn_observer *observer) {
+    work->mesh = shore->mesh;
+    work->observer = observer;
+    work->eye = eye;
+    PN_SCRATCH_START(work->pending);
+}
+
+static bool finish_look(look *work) {
+    while (work->pending.count > 0) {
+        follow(work, work->pending.items[--work->pending.count]);
+    }
+    PN_SCRATCH_END(work->pending);
+    return !work->pending.failed;
+}
+
+static void queue_doorway(look *work, doorway door) {
+    queue_window(work, (window){door, toward(door.right), toward(door.left)});
+}
+
+/* Goes round a vertex from the wall on one hand, as far as the limit or the other wall. */
+static void open_fan(look *work, const pn_shore *shore, uint32_t heading, pn_limit end) {
+    const pn_mesh *mesh = work->mesh;
+    uint32_t vertex = pn_heading_vertex(heading);
+    pn_hand hand = pn_heading_hand(heading);
+    int inside = hand == PN_RIGHT ? -1 : 1;
+    uint32_t first = shore->vertices[vertex].wall[hand];
+    int first_side =
+        end.facing ? pn_limit_side(mesh, work->eye, end, mesh->vertices[first]) : inside;
+    work->observer->meet(work->observer, first);
+    for (uint32_t triangle = shore->vertices[vertex].fan[hand]; triangle != PN_NONE;) {
+        const pn_triangle *here = &mesh->triangles[triangle];
+        unsigned corner = corner_of(here, vertex);
+        doorway door = edge_opposite(here, corner);
+        uint32_t second = door.right ^ door.left ^ first;
+        int side =
+            end.facing ? pn_limit_side(mesh, work->eye, end, mesh->vertices[second]) : inside;
+        bool is_cut = side == -inside;
+        window view = {door, toward(door.right), toward(door.left)};
+        if (is_cut) {
+            *(hand == PN_RIGHT ? &view.left : &view.right) = end;
+        }
+        enter(work, triangle, view.right, view.left);
+        if (first_side == inside) {
+            queue_window(work, view);
+        }
+        if (is_cut) {
+            return;
+        }
+        work->observer->meet(work->observer, second);
+        first = second;
+        first_side = side;
+        triangle = swing(here, corner, hand);
+    }
+}
+
+static void open_triangle(look *work, uint32_t triangle) {
+    const pn_mesh *mesh = work->mesh;
+    const pn_triangle *here = &mesh->triangles[triangle];
+    const pn_limit none = {0, 0};
+    enter(work, triangle, none, none);
+    for (unsigned corner = 0; corner < 3; corner++) {
+        work->observer->meet(work->observer, here->corner[corner]);
+        doorway door = edge_opposite(here, corner);
+        if (door.behind == PN_NONE ||
+            pn_orient(mesh->vertices[door.right], mesh->vertices[door.left], work->eye) > 0) {
+            queue_doorway(work, door);
+            continue;
+        }
+        /* The eye is on this edge, so it is in the next triangle too. */
+        doorway onward[2];
+        enter(work, door.behind, none, none);
+        work->observer->meet(work->observer, step_through(mesh, door, onward));
+        queue_doorway(work, onward[PN_RIGHT]);
+        queue_doorway(work, onward[PN_LEFT]);
+    }
+}
+
+bool pn_look_around(const pn_shore *shore, pn_station eye, pn_observer *observer) {
+    look work;
+    start_look(&work, shore, eye.point, observer);
+    if (eye.vertex != PN_NONE) {
+        open_fan(&work, shore, pn_heading(eye.vertex, PN_RIGHT), (pn_limit){0, 0});
+    } else {
+        open_triangle(&work, eye.triangle);
+    }
+    return finish_look(&work);
+}
+
+bool pn_look_along(const pn_shore *shore, uint32_t heading, pn_observer *observer) {
+    look work;
+    start_look(&work, shore, pn_heading_point(shore, heading), observer);
+    uint32_t behind =
+        shore->vertices[pn_heading_vertex(heading)].wall[pn_heading_hand(pn_reverse(heading))];
+    open_fan(&work, shore, heading, (pn_limit){behind, -1});
+    return finish_look(&work);
+}
