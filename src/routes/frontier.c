@@ -5,7 +5,7 @@
 
 void pn_frontier_start(pn_frontier *frontier, const pn_shore *shore) {
     frontier->shore = shore;
-    pn_marks_start(&frontier->reached);
+    pn_ways_start(&frontier->reached);
     PN_SCRATCH_START(frontier->queue);
     pn_scout_start(&frontier->scout);
 }
@@ -16,15 +16,15 @@ bool pn_frontier_end(pn_frontier *frontier) {
     return pn_scout_end(&frontier->scout) && !frontier->reached.failed && !frontier->queue.failed;
 }
 
-bool pn_frontier_next(pn_frontier *frontier, double cutoff, pn_mark *way) {
+bool pn_frontier_next(pn_frontier *frontier, double cutoff, pn_way *way) {
     while (pn_queue_least(&frontier->queue) < cutoff) {
-        pn_mark *mark = pn_marks_find(&frontier->reached, pn_queue_pop(&frontier->queue).item);
+        pn_way *mark = pn_ways_find(&frontier->reached, pn_queue_pop(&frontier->queue).item);
         if (mark->note & FOLLOWED) {
             continue;
         }
         *way = *mark;
         mark->note |= FOLLOWED;
-        double other_way = pn_marks_distance(&frontier->reached, pn_reverse(way->item));
+        double other_way = pn_ways_distance(&frontier->reached, pn_reverse(way->item));
         if (!pn_clearly_longer(frontier->shore, way->distance, other_way)) {
             return true;
         }
@@ -33,5 +33,5 @@ bool pn_frontier_next(pn_frontier *frontier, double cutoff, pn_mark *way) {
 }
 
 uint32_t pn_frontier_before(const pn_frontier *frontier, uint32_t heading) {
-    return pn_marks_find(&frontier->reached, heading)->note & ~FOLLOWED;
+    return pn_ways_find(&frontier->reached, heading)->note & ~FOLLOWED;
 }

@@ -7,7 +7,7 @@
 
 typedef struct {
     const pn_shore *shore;
-    pn_marks reached; /* a mark's note is the heading before it, or PN_NO_HEADING */
+    pn_ways reached; /* a mark's note is the heading before it, or PN_NO_HEADING */
     pn_queue queue;
     pn_scout scout;
 } pn_frontier;
@@ -20,14 +20,14 @@ void pn_frontier_start(pn_frontier *frontier, const pn_shore *shore);
 bool pn_frontier_end(pn_frontier *frontier);
 
 /* Records a way to a heading, if it is the shortest yet. `key` orders the queue. */
-static inline void pn_frontier_reach(pn_frontier *frontier, pn_mark way, double key) {
-    if (pn_marks_improve(&frontier->reached, way)) {
+static inline void pn_frontier_reach(pn_frontier *frontier, pn_way way, double key) {
+    if (pn_ways_improve(&frontier->reached, way)) {
         pn_queue_push(&frontier->queue, key, way.item);
     }
 }
 
 /* Takes the next way to follow up. False if none has a key below the cutoff. */
-bool pn_frontier_next(pn_frontier *frontier, double cutoff, pn_mark *way);
+bool pn_frontier_next(pn_frontier *frontier, double cutoff, pn_way *way);
 
 /* The heading before one that was followed up. */
 uint32_t pn_frontier_before(const pn_frontier *frontier, uint32_t heading);

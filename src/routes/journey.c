@@ -5,7 +5,7 @@ typedef struct {
     const pn_routes *routes;
     pn_station from, to;
     pn_frontier frontier;
-    pn_marks last_legs; /* by the heading on which they start */
+    pn_ways last_legs; /* by the heading on which they start */
     double length;      /* of the best path so far */
     uint32_t last_heading;
 } journey;
@@ -17,7 +17,7 @@ static void start_journey(journey *trip, const pn_routes *routes, pn_station fro
     trip->length = INFINITY;
     trip->last_heading = PN_NO_HEADING;
     pn_frontier_start(&trip->frontier, &routes->shore);
-    pn_marks_start(&trip->last_legs);
+    pn_ways_start(&trip->last_legs);
 }
 
 static pn_status end_journey(journey *trip) {
@@ -30,13 +30,13 @@ static double least_remaining(const journey *trip, uint32_t heading) {
     return pn_leg_length(shore, pn_heading_point(shore, heading), trip->to.point);
 }
 
-static void take_legs(journey *trip, pn_mark way, pn_legs legs) {
+static void take_legs(journey *trip, pn_way way, pn_legs legs) {
     for (size_t index = 0; index < legs.count; index++) {
         pn_leg leg = legs.items[index];
         double distance = way.distance + leg.length;
         double key = distance + least_remaining(trip, leg.heading);
         if (key < trip->length) {
-            pn_frontier_reach(&trip->frontier, (pn_mark){distance, leg.heading, way.item}, key);
+            pn_frontier_reach(&trip->frontier, (pn_way){distance, leg.heading, way.item}, key);
         }
     }
 }
@@ -47,12 +47,12 @@ static void search(journey *trip) {
     pn_legs back = pn_legs_from(routes, trip->to, INFINITY, scout);
     for (size_t index = 0; index < back.count; index++) {
         pn_leg leg = back.items[index];
-        pn_marks_improve(&trip->last_legs, (pn_mark){leg.length, pn_reverse(leg.heading), 0});
+        pn_ways_improve(&trip->last_legs, (pn_way){leg.length, pn_reverse(leg.heading), 0});
     }
-    pn_mark way = {.item = PN_NO_HEADING};
+    pn_way way = {.item = PN_NO_HEADING};
     take_legs(trip, way, pn_legs_from(routes, trip->from, INFINITY, scout));
     while (pn_frontier_next(&trip->frontier, trip->length, &way)) {
-        double length = way.distance + pn_marks_distance(&trip->last_legs, way.item);
+        double length = way.distance + pn_ways_distance(&trip->last_legs, way.item);
         if (length < trip->length) {
             trip->length = length;
             trip->last_heading = way.item;

@@ -50,12 +50,12 @@ pn_queued pn_queue_pop(pn_queue *queue) {
     return least;
 }
 
-void pn_marks_start(pn_marks *marks) {
+void pn_ways_start(pn_ways *marks) {
     PN_SCRATCH_START(*marks);
     marks->capacity = 0;
 }
 
-static pn_mark *bucket_for(pn_mark *buckets, size_t capacity, uint32_t item) {
+static pn_way *bucket_for(pn_way *buckets, size_t capacity, uint32_t item) {
     size_t index = (size_t)((item * UINT64_C(0x9e3779b97f4a7c15)) >> 32) & (capacity - 1);
     while (buckets[index].item != item && buckets[index].item != PN_NONE) {
         index = (index + 1) & (capacity - 1);
@@ -63,10 +63,10 @@ static pn_mark *bucket_for(pn_mark *buckets, size_t capacity, uint32_t item) {
     return &buckets[index];
 }
 
-static bool add_buckets(pn_marks *marks) {
+static bool add_buckets(pn_ways *marks) {
     bool is_first = marks->capacity == 0;
     size_t capacity = is_first ? sizeof marks->room / sizeof *marks->room : 4 * marks->capacity;
-    pn_mark *buckets = is_first ? marks->room : PN_ALLOCATE(pn_mark, capacity);
+    pn_way *buckets = is_first ? marks->room : PN_ALLOCATE(pn_way, capacity);
     if (!buckets) {
         marks->failed = true;
         return false;
@@ -83,19 +83,19 @@ static bool add_buckets(pn_marks *marks) {
     return true;
 }
 
-pn_mark *pn_marks_find(const pn_marks *marks, uint32_t item) {
+pn_way *pn_ways_find(const pn_ways *marks, uint32_t item) {
     if (marks->count == 0) {
         return NULL;
     }
-    pn_mark *mark = bucket_for(marks->items, marks->capacity, item);
+    pn_way *mark = bucket_for(marks->items, marks->capacity, item);
     return mark->item == item ? mark : NULL;
 }
 
-bool pn_marks_improve(pn_marks *marks, pn_mark mark) {
+bool pn_ways_improve(pn_ways *marks, pn_way mark) {
     if (2 * marks->count >= marks->capacity && !add_buckets(marks)) {
         return false;
     }
-    pn_mark *bucket = bucket_for(marks->items, marks->capacity, mark.item);
+    pn_way *bucket = bucket_for(marks->items, marks->capacity, mark.item);
     if (bucket->item == PN_NONE) {
         marks->count++;
     } else if (bucket->distance <= mark.distance) {

@@ -57,22 +57,22 @@ typedef struct {
     double distance;
     uint32_t item; /* PN_NONE in an empty bucket */
     uint32_t note; /* the caller's */
-} pn_mark;
+} pn_way;
 
 /* `items` are the buckets, and `count` of them are in use. End it with PN_SCRATCH_END. */
-typedef PN_SCRATCH(pn_mark, 256) pn_marks;
+typedef PN_SCRATCH(pn_way, 256) pn_ways;
 
 /* It takes no time until the first mark. */
-void pn_marks_start(pn_marks *marks);
+void pn_ways_start(pn_ways *marks);
 
 /* NULL if the item has none. It is valid until the next change. */
-pn_mark *pn_marks_find(const pn_marks *marks, uint32_t item);
+pn_way *pn_ways_find(const pn_ways *marks, uint32_t item);
 
 /* Keeps the mark if its item has none as near, and says whether it did. */
-bool pn_marks_improve(pn_marks *marks, pn_mark mark);
+bool pn_ways_improve(pn_ways *marks, pn_way mark);
 
-static inline double pn_marks_distance(const pn_marks *marks, uint32_t item) {
-    const pn_mark *mark = pn_marks_find(marks, item);
+static inline double pn_ways_distance(const pn_ways *marks, uint32_t item) {
+    const pn_way *mark = pn_ways_find(marks, item);
     return mark ? mark->distance : INFINITY;
 }
 

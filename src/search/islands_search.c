@@ -11,9 +11,9 @@ typedef struct {
     const pn_shore *shore;
     pn_query *query;
     pn_point eye;
-    pn_mark way; /* to the eye */
+    pn_way way; /* to the eye */
     pn_frontier frontier;
-    pn_marks met; /* by slot, for a longer list */
+    pn_ways met; /* by slot, for a longer list */
 } hunt;
 
 /* The length of the way to the eye, and then straight on for `gap`. */
@@ -32,7 +32,7 @@ static void offer(hunt *work, uint32_t slot, double distance) {
         pn_shortlist_offer_again(&query->found, (pn_neighbor){query->sites[slot].id, distance});
     } else {
         size_t known = work->met.count;
-        pn_marks_improve(&work->met, (pn_mark){distance, slot, 0});
+        pn_ways_improve(&work->met, (pn_way){distance, slot, 0});
         if (work->met.count > known) {
             pn_query_offer(query, slot, distance);
         }
@@ -45,7 +45,7 @@ static void offer(hunt *work, uint32_t slot, double distance) {
 static void offer_shortest_ways(hunt *work) {
     pn_shortlist_restart(&work->query->found, pn_shortlist_reach(&work->query->found));
     for (size_t index = 0; index < work->met.capacity; index++) {
-        pn_mark site = work->met.items[index];
+        pn_way site = work->met.items[index];
         if (site.item != PN_NONE) {
             pn_query_offer(work->query, site.item, site.distance);
         }
@@ -105,14 +105,14 @@ static void scan_and_pass_vertex(pn_observer *observer, uint32_t vertex) {
                            ? pn_shore_passing(work->shore, work->eye, vertex)
                            : PN_NONE;
     if (heading != PN_NONE) {
-        pn_frontier_reach(&work->frontier, (pn_mark){distance, heading, work->way.item}, distance);
+        pn_frontier_reach(&work->frontier, (pn_way){distance, heading, work->way.item}, distance);
     }
 }
 
 static bool look_from_query(hunt *work) {
     pn_station station = pn_station_at(work->shore->mesh, work->query->place);
     work->eye = station.point;
-    work->way = (pn_mark){.item = PN_NO_HEADING};
+    work->way = (pn_way){.item = PN_NO_HEADING};
     update_range(work);
     if (station.vertex != PN_NONE) {
         scan_vertex(&work->observer, station.vertex);
@@ -133,7 +133,7 @@ pn_status pn_islands_search(const pn_berths *berths, pn_query *query) {
     work.shore = &query->region->routes.shore;
     work.query = query;
     pn_frontier_start(&work.frontier, work.shore);
-    pn_marks_start(&work.met);
+    pn_ways_start(&work.met);
     bool complete = look_from_query(&work);
     while (complete && pn_frontier_next(&work.frontier, query->found.cutoff, &work.way)) {
         complete = look_from_corner(&work);
