@@ -219,7 +219,9 @@ void table_open(table *results, const char *path, format kind, table_layout layo
         geopackage_open(results);
     } else {
         svg_panel(&results->map, layout.title, lake->bounds, MAP_SIZE, lake->flat.crs != NULL);
-        svg_shape(&results->map, &lake->rings, &svg_water, NULL);
+        if (layout.geometry != SHAPE_POLYGONS) { /* cells would cover it */
+            svg_shape(&results->map, &lake->rings, &svg_water, NULL);
+        }
     }
 }
 

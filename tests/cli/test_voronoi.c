@@ -12,9 +12,13 @@ enum { SITES = 14, QUERIES = 150 };
 
 static void write_case(const shape *outline, const pn_point *sites) {
     FILE *region = fopen("case.wkt", "w"), *points = fopen("case.csv", "w");
-    for (size_t i = 0; i <= outline->count; i++) {
-        pn_point p = outline->points[i < outline->count ? i : 0];
-        fprintf(region, "%s%.17g %.17g", i ? "," : "POLYGON((", p.x, p.y);
+    for (size_t r = 0; r < outline->ring_count; r++) {
+        pn_ring ring = outline->rings[r];
+        fputs(r ? "),(" : "POLYGON((", region);
+        for (size_t i = 0; i <= ring.count; i++) {
+            pn_point p = ring.points[i < ring.count ? i : 0];
+            fprintf(region, "%s%.17g %.17g", i ? "," : "", p.x, p.y);
+        }
     }
     fputs("))", region);
     fputs("x,y\n", points);
@@ -67,8 +71,8 @@ static bool holds(OGRGeometryH cell, pn_point point) {
     return inside;
 }
 
-static void check_case(uint64_t seed) {
-    shape outline = generate_sample(seed, 70);
+/* Frees the outline. */
+static void check_case(shape outline, uint64_t seed) {
     picker pick = picker_start(&outline, seed);
     reference *truth = reference_create(&outline);
     pn_point sites[SITES];
@@ -108,7 +112,24 @@ static void check_case(uint64_t seed) {
 static void cells_agree_with_brute_force(void **state) {
     (void)state;
     for (uint64_t i = 0; i < (uint64_t)2 * SAMPLE_KINDS; i++) {
-        check_case(i * (SAMPLE_KINDS + 1));
+        uint64_t seed = i * (SAMPLE_KINDS + 1);
+        check_case(generate_sample(seed, 70), seed);
+    }
+}
+
+static void cells_go_around_pillars(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        shape hall = {.name = "a hall with pillars"};
+        shape_add_ring(&hall, (pn_point[]){{0, 0}, {17, 0}, {17, 13}, {0, 13}}, 4);
+        for (int column = 0; column < 4; column++) {
+            for (int row = 0; row < 3; row++) {
+                double x = 1 + 4 * column, y = 1 + 4 * row;
+                shape_add_ring(&hall, (pn_point[]){{x, y}, {x, y + 3}, {x + 3, y + 3}, {x + 3, y}},
+                               4);
+            }
+        }
+        check_case(hall, seed);
     }
 }
 
@@ -168,6 +189,7 @@ static void the_raster_holds_site_and_distance(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cells_agree_with_brute_force),
+        cmocka_unit_test(cells_go_around_pillars),
         cmocka_unit_test(a_channel_thinner_than_the_tolerance_goes_to_the_right_site),
         cmocka_unit_test(a_crowd_at_one_place_has_one_cell),
         cmocka_unit_test(a_straight_border_has_no_needless_vertices),
