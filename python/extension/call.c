@@ -93,9 +93,7 @@ void call_in_slices(call *work, slice_work do_slice, void *context, size_t rows,
         double start = now();
         size_t count = Py_MIN(length, rows - first);
         work->status = do_slice(context, first, count, &work->error);
-        if (work->status != PN_OK && work->error.item != SIZE_MAX) {
-            work->error.item += first;
-        }
+        renumber_row(&work->error, first);
         first += count;
         length = now() - start < seconds_per_slice ? Py_MIN(2 * length, longest_slice(threads))
                                                    : Py_MAX(length / 2, shortest);

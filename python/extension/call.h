@@ -49,6 +49,13 @@ size_t longest_slice(unsigned threads);
 /* Does all the rows in slices that are short enough for Ctrl-C to be heard. */
 void call_in_slices(call *work, slice_work do_slice, void *context, size_t rows, unsigned threads);
 
+/* Makes the row of an error in a slice that starts at `first` count from the batch's start. */
+static inline void renumber_row(pn_error *error, size_t first) {
+    if (error->status != PN_OK && error->item != SIZE_MAX) {
+        error->item += first;
+    }
+}
+
 /* Fills `error` after a call on one point, which has none to fill. Returns `status`. */
 pn_status blame_point(pn_error *error, pn_status status, size_t row, pn_point point);
 

@@ -124,8 +124,9 @@ static PyObject *update(PyObject *Py_UNUSED(module), PyObject *arguments) {
     index_handle *handle;
     int is_numbering;
     columns given;
-    if (!PyArg_ParseTuple(arguments, "O&py*y*y*", to_index, &handle, &is_numbering, &given.kinds,
-                          &given.ids, &given.points)) {
+    Py_ssize_t first_row = 0;
+    if (!PyArg_ParseTuple(arguments, "O&py*y*y*|n", to_index, &handle, &is_numbering, &given.kinds,
+                          &given.ids, &given.points, &first_row)) {
         return NULL;
     }
     size_t count;
@@ -136,6 +137,7 @@ static PyObject *update(PyObject *Py_UNUSED(module), PyObject *arguments) {
     call work;
     if (begin_on_index(&work, handle, TO_WRITE)) {
         work.status = apply(handle, updates, count, is_numbering, &work.error);
+        renumber_row(&work.error, (size_t)first_row);
     }
     int64_t first_id = updates[0].id;
     free(updates);

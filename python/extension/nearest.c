@@ -40,7 +40,7 @@ static pn_status table_slice(void *context, size_t first, size_t count, pn_error
             pn_index_nearest_many(batch->index, batch->points + first + done, rows, batch->radius,
                                   batch->k, batch->threads, batch->neighbors, batch->found, error);
         if (status != PN_OK) {
-            error->item += error->item == SIZE_MAX ? 0 : done;
+            renumber_row(error, done);
             return status;
         }
         fill_rows(batch, first + done, rows);

@@ -6,7 +6,7 @@ An array that is already float64, aligned and contiguous is not copied.
 import numbers
 import operator
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -82,12 +82,12 @@ def as_ids(values: ArrayLike) -> Ids:
     return ids
 
 
-def as_ranks(k: int | Sequence[int]) -> Ids:
-    """`k` as an array: one number of neighbours, or a list of ranks."""
-    ranks = np.asarray(k)
-    if ranks.dtype.kind not in "iu" or ranks.ndim > 1 or ranks.size == 0 or ranks.min() < 1:
+def as_ranks(k: int | Sequence[int]) -> int | list[int]:
+    """A number of neighbours, or a list of ranks."""
+    ranks = list(k) if isinstance(k, Iterable) else [k]
+    if not ranks or not all(isinstance(rank, int | np.integer) and rank >= 1 for rank in ranks):
         raise ValueError(f"k must be a positive integer or a list of them, not {k!r}")
-    return ranks.astype(np.int64)
+    return [int(rank) for rank in ranks] if isinstance(k, Iterable) else int(k)
 
 
 def as_limit(distance: float, name: str) -> float:

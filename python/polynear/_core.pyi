@@ -34,7 +34,13 @@ def create_index(
     """The three arrays are the schedule."""
 
 def update(
-    index: IndexHandle, numbering: bool, kinds: NDArray[np.uint8], ids: Ids, points: Floats, /
+    index: IndexHandle,
+    numbering: bool,
+    kinds: NDArray[np.uint8],
+    ids: Ids,
+    points: Floats,
+    first_row: int = 0,
+    /,
 ) -> int:
     """With `numbering`, fresh consecutive ids replace `ids`. Returns the first id."""
 

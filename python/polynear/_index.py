@@ -24,6 +24,8 @@ from polynear._region import Region
 from polynear._updates import INSERT, MOVE, NO_UPDATES, REMOVE, Updates, batch, chain, read_schedule
 
 NEIGHBOR = np.dtype([("id", np.int64), ("distance", np.float64)])  # pn_neighbor
+GENERAL_ENGINES = ("auto", "search")
+LOADING_SLICE = 1 << 18
 
 
 class Index:
@@ -73,7 +75,10 @@ class Index:
         except (ValueError, KeyError):
             _explain_refusal(region, engine, first, later)
             raise
-        _core.update(self._handle, False, *first)
+        # Ctrl-C is heard between slices. The paper's engines would rebuild for each, so take one.
+        step = LOADING_SLICE if engine in GENERAL_ENGINES else len(first.ids) + 1
+        for start in range(0, len(first.ids), step):
+            _core.update(self._handle, False, *first.rows(start, start + step), start)
 
     @property
     def region(self) -> Region:
@@ -126,13 +131,15 @@ class Index:
         """
         points, ranks = as_points(points), as_ranks(k)
         radius, threads = as_limit(max_distance, "max_distance"), thread_count(workers)
-        shape = (*points.shape[:-1], int(ranks.max()))
+        shape = (*points.shape[:-1], max(ranks) if isinstance(ranks, list) else ranks)
         distances, ids = np.empty(shape), np.empty(shape, np.int64)
         self._region._expect(points.size // 2)
         _core.nearest(self._handle, points, radius, threads, distances, ids)
-        if ranks.ndim == 1 or ranks == 1:
-            columns = ranks - 1 if ranks.ndim else 0
-            return unwrap(distances[..., columns]), unwrap(ids[..., columns])
+        if ranks == 1:
+            return unwrap(distances[..., 0]), unwrap(ids[..., 0])
+        if isinstance(ranks, list):
+            columns = [rank - 1 for rank in ranks]
+            return distances[..., columns], ids[..., columns]
         return distances, ids
 
     def query_radius(
@@ -160,6 +167,7 @@ class Index:
 
     def __getstate__(self) -> _stored.State:
         points, ids, next_id, updates_done = self._snapshot()
+        later = self._schedule.rows(updates_done)
         return {
             "format": _stored.FORMAT,
             "region": self._region,
@@ -167,9 +175,9 @@ class Index:
             "points": _stored.pack(points),
             "ids": _stored.pack(ids),
             "next_id": next_id,
-            "schedule_kinds": _stored.pack(self._schedule.kinds[updates_done:]),
-            "schedule_ids": _stored.pack(self._schedule.ids[updates_done:]),
-            "schedule_points": _stored.pack(self._schedule.points[updates_done:]),
+            "schedule_kinds": _stored.pack(later.kinds),
+            "schedule_ids": _stored.pack(later.ids),
+            "schedule_points": _stored.pack(later.points),
         }
 
     def __setstate__(self, state: _stored.State) -> None:
@@ -192,7 +200,7 @@ class Index:
 
 def _explain_refusal(region: Region, engine: str, first: Updates, later: Updates) -> None:
     """Creating an index fails with a bare status, so this finds out the reason."""
-    if region._holes and engine not in ("auto", "search"):
+    if region._holes and engine not in GENERAL_ENGINES:
         raise ValueError(
             f"the {engine} engine needs a region without holes, and this one has "
             f"{region._holes}; use engine='auto'"

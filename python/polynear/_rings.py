@@ -32,6 +32,7 @@ def speaks_geojson(geometry: Any) -> bool:
         return True
     if isinstance(geometry, list | tuple | np.ndarray) and np.iterable(geometry):
         return len(geometry) > 0 and speaks_geojson(geometry[0])
+    # Asking the type first saves computing the property.
     return hasattr(type(geometry), "__geo_interface__") or hasattr(geometry, "__geo_interface__")
 
 

@@ -17,6 +17,9 @@ class Updates(NamedTuple):
     ids: Ids
     points: Floats
 
+    def rows(self, start: int, stop: int | None = None) -> "Updates":
+        return Updates(self.kinds[start:stop], self.ids[start:stop], self.points[start:stop])
+
 
 def batch(kind: int, ids: Ids, points: Floats) -> Updates:
     if ids.size != points.size // 2:

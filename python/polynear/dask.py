@@ -42,8 +42,8 @@ def query(
     if not isinstance(index, Index):
         raise TypeError(f"index must be a polynear.Index, not a {type(index).__name__}")
     given = as_ranks(k)
-    ranks = given.tolist() if given.ndim else list(range(1, int(given) + 1))
-    is_flat = given.ndim == 0 and ranks == [1]
+    ranks = given if isinstance(given, list) else list(range(1, given + 1))
+    is_flat = given == 1
     options = {"ranks": ranks, "limit": as_limit(max_distance, "max_distance")}
     recipe = _Recipe(pickle.dumps(index))
     node = dask.delayed(recipe, name=f"polynear-index-{recipe.digest}", traverse=False)
