@@ -1,0 +1,21 @@
+import matplotlib
+import polynear
+import pytest
+from support import PIER, SHAPES
+
+matplotlib.use("agg")
+
+
+@pytest.fixture
+def lake():
+    return polynear.Region(PIER)
+
+
+@pytest.fixture
+def buoys(lake):
+    return polynear.Index(lake, [(6, 8), (3, 3)])
+
+
+@pytest.fixture(params=SHAPES)
+def shape(request):
+    return SHAPES[request.param]

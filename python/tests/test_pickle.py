@@ -1,0 +1,91 @@
+"""Pickles are a stored format. format-1.pickle must load for ever: never write it again."""
+
+import copy
+import io
+import pickle
+import types
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from polynear import Index, Region
+from support import PIER, scatter
+
+SAMPLE = Path(__file__).with_name("format-1.pickle")
+
+
+def sample():
+    """What the stored file holds."""
+    lake = Region(PIER)
+    buoys = Index(lake, [(6, 8), (3, 3), (1, 1)], [-7, 2**40, 2**41], "groups")
+    buoys.remove(2**41)
+    plan = [("insert", 7, (1, 1)), ("move", 0, (8, 1)), ("insert", 8, (2, 2)), ("remove", 7)]
+    planned = Index(lake, [(6, 8)], engine="offline", schedule=plan)
+    planned.insert((1, 1), 7)
+    island = Region([[(0, 0), (9, 0), (9, 9), (0, 9)], [(4, 2), (5, 2), (5, 8.5), (4, 8.5)]])
+    return island, buoys, planned
+
+
+def states_in(data):
+    """Reads a pickle without the package."""
+
+    class Stub(types.SimpleNamespace):
+        pass
+
+    class Reader(pickle.Unpickler):
+        def find_class(self, module, name):
+            assert (module, name) in {("polynear", "Region"), ("polynear", "Index")}
+            return Stub
+
+    return Reader(io.BytesIO(data)).load()
+
+
+def test_the_stored_sample_of_format_1_loads():
+    island, buoys, planned = pickle.loads(SAMPLE.read_bytes())
+    assert island.distance((1, 4.5), (8, 4.5)) == pytest.approx(1 + 2 * np.hypot(3, 2.5))
+    assert buoys.region is planned.region
+    assert (buoys.engine, planned.engine) == ("groups", "offline")
+    assert buoys.query((3, 8), 3)[1].tolist() == [2**40, -7, -1]
+    assert buoys.insert((1, 1)) == 2**41 + 1
+    with pytest.raises(ValueError, match="schedule"):
+        planned.remove(7)
+    planned.move(0, (8, 1))
+    planned.insert((2, 2))
+    planned.remove(7)
+    assert [array.tolist() for array in planned.sites()] == [[[8, 1], [2, 2]], [0, 8]]
+
+
+def test_what_is_written_is_format_1():
+    """A change to the state needs a new format number, and a new sample beside the old."""
+    assert states_in(pickle.dumps(sample())) == states_in(SAMPLE.read_bytes())
+
+
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_a_round_trip_gives_the_same_answers(shape, protocol):
+    index, points = Index(shape, scatter(shape, 50, 1)), scatter(shape, 100, 2)
+    index.remove(range(0, 50, 3))
+    loaded = pickle.loads(pickle.dumps(index, protocol))
+    assert_allclose(loaded.query(points, 3)[0], index.query(points, 3)[0], rtol=1e-9)
+    assert_array_equal(loaded.query(points, 3)[1], index.query(points, 3)[1])
+
+
+def test_a_copy_has_its_own_sites(buoys):
+    other = copy.copy(buoys)
+    other.remove(0)
+    assert (len(buoys), len(other)) == (2, 1)
+    assert other.region is buoys.region
+
+
+def test_a_later_format_is_refused(buoys):
+    for original in (buoys, buoys.region):
+        blank = object.__new__(type(original))
+        with pytest.raises(ValueError, match=r"format 2.*upgrade"):
+            blank.__setstate__({**original.__getstate__(), "format": 2})
+
+
+@pytest.mark.parametrize("length", [9, -1, 7])
+def test_damaged_rings_are_refused(lake, length):
+    state = {**lake.__getstate__(), "ring_lengths": length.to_bytes(8, "little", signed=True)}
+    with pytest.raises(ValueError, match="damaged"):
+        object.__new__(Region).__setstate__(state)

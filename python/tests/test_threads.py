@@ -1,0 +1,147 @@
+"""Threads that share an index, and Ctrl-C. Nothing here is timed: the long work is far too long to
+finish, or the test looks at how much of it was done."""
+
+import contextlib
+import pickle
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import shapely
+from numpy.testing import assert_allclose
+from polynear import Index, Region, _core
+from support import ISLANDS, scatter
+
+SQUARE = shapely.box(0, 0, 1, 1)
+
+
+@contextlib.contextmanager
+def alarm(handler=signal.default_int_handler, seconds=0.02):
+    """By default, what Ctrl-C does, in a moment."""
+    previous = signal.signal(signal.SIGALRM, handler)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+
+
+@pytest.fixture(scope="module")
+def crowd():
+    """Every query has to look at 2,000 sites, as they lie on a circle around it."""
+    turns = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
+    sites = 0.5 + 0.4 * np.column_stack([np.cos(turns), np.sin(turns)])
+    return Index(SQUARE, sites, engine="search")
+
+
+class LongBatch:
+    """Index.query, with tables that can be watched while they fill."""
+
+    def __init__(self, index, threads=1):
+        self.index, self.threads = index, threads
+        self.points, self.distances = np.full((1_000_000, 2), 0.5), np.zeros(1_000_000)
+
+    def __call__(self):
+        ids = np.zeros(len(self.points), np.int64)
+        _core.nearest(self.index._handle, self.points, np.inf, self.threads, self.distances, ids)
+
+    def is_under_way(self):
+        return self.distances[0] > 0 and self.distances[-1] == 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_stops_a_batch(crowd, threads):
+    batch = LongBatch(crowd, threads=threads)
+    with pytest.raises(KeyboardInterrupt), alarm():
+        batch()
+    assert batch.is_under_way()
+    crowd.remove(crowd.insert((0.5, 0.5)))
+
+
+def test_ctrl_c_stops_distances():
+    arch = [(x, -x * x) for x in range(-500, 501)]
+    region = Region([*arch, (500, 1), (-500, 1)])
+    a, b = np.tile(np.float64(arch[0]), (4_000_000, 1)), np.tile(arch[-1], (4_000_000, 1)) * 1.0
+    distances = np.zeros(len(a))
+    with pytest.raises(KeyboardInterrupt), alarm():
+        _core.distance(region._handle, a, distances, b, 1)
+    assert distances[0] > 0
+    assert distances[-1] == 0
+
+
+def test_other_threads_run_and_query_during_a_batch(crowd):
+    batch, seen = LongBatch(crowd), []
+
+    def watch():
+        while batch.distances[0] == 0:
+            pass
+        seen.append(crowd.query((0.9, 0.5)))
+        seen.append(batch.is_under_way())
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGALRM)
+
+    with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt), alarm(seconds=0):
+        pool.submit(watch)
+        batch()
+    assert seen == [(0, 0), True]
+
+
+def test_ctrl_c_stops_an_update_that_waits_for_a_batch(crowd):
+    batch, count = LongBatch(crowd), len(crowd)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(batch)
+        while batch.distances[0] == 0:
+            pass
+        with pytest.raises(KeyboardInterrupt), alarm():
+            crowd.insert((0.5, 0.5))
+        assert batch.is_under_way()
+        batch.points[:] = np.nan  # ends it
+    assert len(crowd) == count
+
+
+def test_a_signal_handler_may_read_but_does_not_deadlock_on_an_update(crowd):
+    seen = []
+
+    def handler(*_):
+        seen.append(len(crowd))
+        crowd.insert((0.5, 0.5))
+
+    batch = LongBatch(crowd)
+    with pytest.raises(RuntimeError, match="signal handler"), alarm(handler):
+        batch()
+    assert seen == [len(crowd)] == [2000]
+
+
+def test_every_batch_sees_one_state_while_others_update():
+    """The sites jump between two layouts, and the region prepares itself meanwhile."""
+    layouts, points = [scatter(ISLANDS, 200, seed) for seed in (1, 2)], scatter(ISLANDS, 3000, 3)
+    answers = [Index(ISLANDS, layout).query(points)[0] for layout in layouts]
+    index = Index(ISLANDS, layouts[0])
+
+    def read():
+        for turn in range(12):
+            distances, _ = index.query(points, workers=1 + turn % 2)
+            assert any(np.allclose(distances, answer, rtol=1e-9) for answer in answers)
+
+    def write():
+        for turn in range(60):
+            index.move(range(200), layouts[turn % 2])
+
+    def copy():
+        for _ in range(12):
+            sites, _ = pickle.loads(pickle.dumps(index)).sites()
+            assert any(np.array_equal(sites, layout) for layout in layouts)
+
+    with ThreadPoolExecutor(6) as pool:
+        for job in [pool.submit(task) for task in (write, read, write, read, copy, read)]:
+            job.result()
+    assert_allclose(index.query(points)[0], answers[1], rtol=1e-9)
+
+
+def test_threads_get_distinct_default_ids():
+    index = Index(SQUARE)
+    with ThreadPoolExecutor(4) as pool:
+        ids = list(pool.map(index.insert, scatter(SQUARE, 3000).reshape(-1, 3, 2)))
+    assert sorted(np.concatenate(ids)) == list(range(3000))
