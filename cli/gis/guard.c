@@ -1,10 +1,13 @@
 #include "gis/guard.h"
 
+#include "parse/text.h"
+
 #include <cpl_conv.h>
 #include <cpl_http.h>
 #include <cpl_string.h>
 #include <ctype.h>
 #include <math.h>
+#include <unistd.h>
 
 static const char *const readers[] = {
     "GeoJSON", "ESRI Shapefile", "GPKG", "FlatGeobuf", "LIBKML", "KML", "GPX", NULL};
@@ -116,8 +119,16 @@ OGRSpatialReferenceH crs_parse(const char *text) {
 }
 
 OGRSpatialReferenceH crs_given(const settings *given) {
-    OGRSpatialReferenceH crs = given->crs ? crs_parse(given->crs) : NULL;
-    if (given->crs && !crs) {
+    if (!given->crs) {
+        return NULL;
+    }
+    buffer file = {0};
+    if (has_extension(given->crs, ".prj") && access(given->crs, F_OK) == 0) {
+        file = text_read_all(given->crs, "a CRS"); /* GDAL knows no byte-order marks here */
+    }
+    OGRSpatialReferenceH crs = crs_parse(file.items ? file.items : given->crs);
+    free(file.items);
+    if (!crs) {
         fail_usage("--crs %s is not a known CRS; give a code such as EPSG:4326, a PROJ string or "
                    "a local .prj file",
                    given->crs);

@@ -47,18 +47,7 @@ static OGRSpatialReferenceH read_wkt(const settings *given, shape *polygons) {
     if (given->layer) {
         fail_usage("--layer does not apply to %s, which is read as WKT", path);
     }
-    text_reader text = text_open(given->files[0]);
-    text.max_line = SIZE_MAX;
-    buffer whole = {0};
-    buffer_clear(&whole);
-    for (text_result result; (result = text_next(&text)) != TEXT_END;) {
-        if (result != TEXT_LINE) {
-            fail("cannot read %s as WKT: %s", path, text.fault);
-        }
-        buffer_add(&whole, text.line.items, text.line.count);
-        buffer_add_char(&whole, '\n');
-    }
-    text_close(&text);
+    buffer whole = text_read_all(given->files[0], "WKT");
     OGRSpatialReferenceH crs = parse_wkt(path, whole.items, polygons);
     free(whole.items);
     if (crs && given->planar) {

@@ -265,3 +265,20 @@ text_result text_next(text_reader *text) {
     }
     return text->fault ? TEXT_BAD_LINE : TEXT_LINE;
 }
+
+buffer text_read_all(const char *path, const char *format) {
+    text_reader text = text_open(path);
+    text.max_line = SIZE_MAX;
+    text.in_pieces = true; /* so that a large file of another kind is refused at once */
+    buffer whole = {0};
+    buffer_clear(&whole);
+    for (text_result result; (result = text_next(&text)) != TEXT_END;) {
+        if (result != TEXT_LINE) {
+            fail("cannot read %s as %s: %s", text_name(path), format, text.fault);
+        }
+        buffer_add(&whole, text.line.items, text.line.count);
+        buffer_add_text(&whole, text.continues ? "" : "\n");
+    }
+    text_close(&text);
+    return whole;
+}

@@ -51,6 +51,9 @@ void text_close(text_reader *text);
 
 text_result text_next(text_reader *text);
 
+/* A whole file, with LF after each line. Fails on what is not text, calling it `format`. */
+buffer text_read_all(const char *path, const char *format);
+
 /* The share of the file that has been read, or -1 if its size is unknown. */
 double text_fraction(const text_reader *text);
 

@@ -69,6 +69,8 @@ static void one_lake_gives_the_same_answers_in_every_form(void **state) {
     assert_said("choose with --layer: ");
     run(0, "polynear run --layer copy lake.gpkg");
     assert_said("UTM");
+    run(0, "iconv -t UTF-16 utm.prj >wide.prj; rm utm.prj; polynear run --crs wide.prj utm.shp");
+    assert_said("UTM zone 33N");
     run(1, "head -c 300 utm.shp >cut && mv cut utm.shp && polynear run utm.shp");
     assert_said("cannot read utm.shp");
 }
