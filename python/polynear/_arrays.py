@@ -84,14 +84,15 @@ def as_ids(values: ArrayLike) -> Ids:
 
 def as_ranks(k: int | Sequence[int]) -> int | list[int]:
     """A number of neighbours, or a list of ranks."""
-    ranks = list(k) if isinstance(k, Iterable) else [k]
+    given = k.tolist() if isinstance(k, np.ndarray) else k
+    ranks = list(given) if isinstance(given, Iterable) else [given]
     if not ranks or not all(isinstance(rank, int | np.integer) and rank >= 1 for rank in ranks):
         raise ValueError(f"k must be a positive integer or a list of them, not {k!r}")
-    return [int(rank) for rank in ranks] if isinstance(k, Iterable) else int(k)
+    return [int(rank) for rank in ranks] if isinstance(given, Iterable) else int(given)
 
 
 def as_limit(distance: float, name: str) -> float:
-    if not distance >= 0:
+    if distance is None or not distance >= 0:
         raise ValueError(f"{name} must be zero or more, not {distance!r}")
     return float(distance)
 

@@ -152,7 +152,12 @@ class Index:
         """
         points = as_points(points)
         shape = points.shape[:-1]
-        radii = np.broadcast_to(as_floats(radius, "radius"), shape).flatten()
+        radii = as_floats(radius, "radius")
+        if radii.shape not in ((), shape):
+            raise ValueError(
+                f"radius must be a number or have the shape {shape}, not {radii.shape}"
+            )
+        radii = np.broadcast_to(radii, shape).flatten()
         for row in np.flatnonzero(~(radii >= 0))[:1]:
             raise ValueError(f"row {row}: the radius must be zero or more, not {radii[row]}")
         ends = np.empty(radii.size, np.int64)

@@ -4,6 +4,7 @@ A region without a CRS, or in a projection that is true to scale in metres, is i
 other goes to an azimuthal equidistant projection about its centre.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,14 @@ def flatten(polygons: list[Polygon], crs: CRS | None) -> Plane:
     if target is crs:
         return Plane(_region_of(polygons), crs, slack)
     way = Transformer.from_crs(crs, target, always_xy=True)
-    images = [[_project_ring(ring, way, slack) for ring in polygon] for polygon in polygons]
+
+    def project(points: Floats) -> Floats:
+        # A region around a pole is cut along a meridian. Both sides of the cut must get exactly the
+        # same image, or a slit would remain as a wall.
+        turns = np.floor((points[:, :1] + 180) / 360) if crs.is_geographic else 0
+        return _carry(way, points - turns * np.array([360, 0]))
+
+    images = [[_project_ring(ring, project, slack) for ring in polygon] for polygon in polygons]
     try:
         return Plane(_region_of(images), target, slack)
     except ValueError:
@@ -142,14 +150,14 @@ def _length_error(crs: CRS, places: Floats) -> float:
     return float(np.abs(np.linalg.svd(np.stack(steps, axis=-1), compute_uv=False) - 1).max())
 
 
-def _project_ring(ring: Floats, way: Transformer, slack: float) -> Floats:
+def _project_ring(ring: Floats, project: Callable[[Floats], Floats], slack: float) -> Floats:
     """Halves each edge until its image is straight to within the slack."""
     ring = np.concatenate([ring, ring[:1]])
-    image = _carry(way, ring)
+    image = project(ring)
     edges = np.arange(len(ring) - 1)
     for _ in range(MAX_HALVINGS):
         middles = (ring[edges] + ring[edges + 1]) / 2
-        images = _carry(way, middles)
+        images = project(middles)
         starts, ends = image[edges], image[edges + 1]
         bends = np.hypot(*(images - (starts + ends) / 2).T) > slack / 2
         bends &= np.hypot(*(ends - starts).T) > slack

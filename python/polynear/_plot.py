@@ -39,6 +39,8 @@ def plot(
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path
 
+    if not isinstance(subject, Region | Index):
+        raise TypeError(f"plot draws a Region or an Index, not a {type(subject).__name__}")
     if cells and not isinstance(subject, Index):
         raise ValueError("cells need sites, so pass an Index")
     if resolution < 1:

@@ -14,7 +14,7 @@ from support import COMB, ISLANDS, PIER, scatter, true_distances
 SQUARE = shapely.box(0, 0, 1, 1)
 
 
-@pytest.mark.parametrize("k", [1, 2, 9, [1], [3, 1], np.int8(2)])
+@pytest.mark.parametrize("k", [1, 2, 9, [1], [3, 1], np.int8(2), np.array([2, 4])])
 @pytest.mark.parametrize("layout", [(2,), (1, 2), (12, 2), (3, 4, 2), (0, 2)])
 @pytest.mark.parametrize("limit", [np.inf, 0.3])
 def test_a_convex_region_answers_as_scipy_does(k, layout, limit):
@@ -192,6 +192,7 @@ def test_ids_of_any_exact_type(lake):
         ("query", ((1, 1), []), ValueError, "k must be"),
         ("query", ((1, 1), 1, np.nan), ValueError, "max_distance must be"),
         ("query", ((1, 1), 1, 1, 0), ValueError, "workers must be"),
+        ("query_radius", ([(1, 1), (1, 1)], [1, 2, 3]), ValueError, "radius must be a number or"),
         ("query_radius", ([(1, 1), (1, 1)], [1, -1]), ValueError, "row 1: the radius"),
         ("query_radius", ([(1, 1), (1, 1), (-1, 1)], 1), ValueError, "row 2: the point is outside"),
     ],

@@ -118,6 +118,16 @@ def test_across_the_antimeridian(region):
     assert_allclose(found, [on_the_ellipsoid(a, b)], rtol=1e-6)
 
 
+@pytest.mark.parametrize("cut", [-180, 0])
+@pytest.mark.parametrize(("low", "high"), [(80, 90), (-80, -90), (80, 88)])
+def test_the_cut_of_a_region_around_a_pole_is_no_wall(cut, low, high):
+    sea = shapely.box(cut, low, cut + 360, high).segmentize(10)
+    latitude = (low + high) / 2
+    a, b = (cut + 1, latitude), (cut + 359, latitude)
+    found = distances(frame([a], 4326), frame([b], 4326), sea)
+    assert_allclose(found, [on_the_ellipsoid(a, b)], rtol=5e-3)
+
+
 def test_a_long_edge_follows_its_parallel():
     """The path keeps to latitude 60, and so is longer than the great circle to its north."""
     sea, a, b = shapely.box(0, 55, 20, 60), (0, 60), (20, 60)
