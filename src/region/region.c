@@ -45,6 +45,10 @@ pn_status pn_region_create(const pn_ring *rings, size_t ring_count,
         return pn_report(error, PN_NO_MEMORY);
     }
     pn_status status = build(made, rings, ring_count, error);
+    if (status == PN_OK && !chosen.defer_preparation) {
+        status =
+            pn_report(error, pn_region_prepare(made, chosen.progress, chosen.progress_context));
+    }
     if (status != PN_OK) {
         pn_region_destroy(made);
         return status;
@@ -65,9 +69,7 @@ void pn_region_destroy(pn_region *region) {
 }
 
 pn_status pn_region_prepare(pn_region *region, pn_progress progress, void *context) {
-    (void)progress;
-    (void)context;
-    return region ? PN_OK : PN_BAD_ARGUMENT;
+    return region ? pn_routes_prepare(&region->routes, progress, context) : PN_BAD_ARGUMENT;
 }
 
 bool pn_region_contains(const pn_region *region, pn_point point) {

@@ -1,6 +1,6 @@
 #include "routes/frontier.h"
 
-/* Set in a mark's note once it is followed up. A shorter way clears it. */
+/* Set in a way's note once it is followed up. A shorter way clears it. */
 #define FOLLOWED 0x80000000U
 
 void pn_frontier_start(pn_frontier *frontier, const pn_shore *shore) {
@@ -18,14 +18,14 @@ bool pn_frontier_end(pn_frontier *frontier) {
 
 bool pn_frontier_next(pn_frontier *frontier, double cutoff, pn_way *way) {
     while (pn_queue_least(&frontier->queue) < cutoff) {
-        pn_way *mark = pn_ways_find(&frontier->reached, pn_queue_pop(&frontier->queue).item);
-        if (mark->note & FOLLOWED) {
+        pn_way *best = pn_ways_find(&frontier->reached, pn_queue_pop(&frontier->queue).item);
+        if (best->note & FOLLOWED) {
             continue;
         }
-        *way = *mark;
-        mark->note |= FOLLOWED;
+        *way = *best;
+        best->note |= FOLLOWED;
         double other_way = pn_ways_distance(&frontier->reached, pn_reverse(way->item));
-        if (!pn_clearly_longer(frontier->shore, way->distance, other_way)) {
+        if (other_way >= pn_clearly_shorter(frontier->shore, way->distance)) {
             return true;
         }
     }

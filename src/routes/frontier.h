@@ -3,11 +3,11 @@
 #ifndef PN_ROUTES_FRONTIER_H
 #define PN_ROUTES_FRONTIER_H
 
-#include "routes/routes.h"
+#include "routes/network.h"
 
 typedef struct {
     const pn_shore *shore;
-    pn_ways reached; /* a mark's note is the heading before it, or PN_NO_HEADING */
+    pn_ways reached; /* a way's note is the heading before it, or PN_NO_HEADING */
     pn_queue queue;
     pn_scout scout;
 } pn_frontier;
@@ -31,5 +31,13 @@ bool pn_frontier_next(pn_frontier *frontier, double cutoff, pn_way *way);
 
 /* The heading before one that was followed up. */
 uint32_t pn_frontier_before(const pn_frontier *frontier, uint32_t heading);
+
+/* The most sweep with which a way from `origin` may go on. */
+static inline uint16_t pn_frontier_sweep(const pn_frontier *frontier, pn_way way, pn_point origin) {
+    const pn_shore *shore = frontier->shore;
+    pn_point from = way.note == PN_NO_HEADING ? origin : pn_heading_point(shore, way.note);
+    return pn_sweep_allowed(shore, way.item, from,
+                            pn_length(from, pn_heading_point(shore, way.item)));
+}
 
 #endif

@@ -1,59 +1,40 @@
 /* Shortest paths in the parts with holes: a leg to a corner, legs between corners, and a leg from
- * a corner, each a tangent. */
+ * a corner, each a tangent.
+ *
+ * Preparation stores the legs, landmarks that tell which legs lead the right way, and labels that
+ * sum up whole chains of legs. Each table is left out if it would outgrow a budget that is linear
+ * in m, and the searches then do without it. */
 #ifndef PN_ROUTES_ROUTES_H
 #define PN_ROUTES_ROUTES_H
 
-#include "routes/scratch.h"
-#include "routes/sight.h"
+#include "routes/labels.h"
+#include "routes/landmarks.h"
 
 /* All zeros in a region without holes. */
 typedef struct {
     pn_shore shore;
+    pn_network network;
+    pn_landmarks landmarks; /* if the legs are stored */
+    pn_labels labels;       /* likewise */
+    bool is_prepared;
 } pn_routes;
 
-/* The mesh must stay where it is while the routes live. */
+/* The mesh must stay where it is while the routes live. O(m). */
 pn_status pn_routes_build(pn_routes *routes, const pn_mesh *mesh);
 void pn_routes_free(pn_routes *routes);
 size_t pn_routes_bytes(const pn_routes *routes);
 
-/* ---- Legs ----------------------------------------------------------------------------------- */
-
-typedef struct {
-    double length;
-    uint32_t heading; /* on which it arrives */
-} pn_leg;
-
-typedef struct {
-    const pn_leg *items;
-    size_t count;
-} pn_legs;
-
-/* Where legs are listed that are not stored. A list lasts until the next is asked for. */
-typedef struct {
-    PN_SCRATCH(pn_leg, 256) legs;
-    uint64_t steps; /* the work so far, in triangles entered or the like */
-} pn_scout;
-
-static inline void pn_scout_start(pn_scout *scout) {
-    PN_SCRATCH_START(scout->legs);
-    scout->steps = 0;
-}
-
-/* False if memory ran out, so that some list was incomplete. */
-static inline bool pn_scout_end(pn_scout *scout) {
-    PN_SCRATCH_END(scout->legs);
-    return !scout->legs.failed;
-}
-
-/* The legs from a point, and those that go on from a heading. Any longer than `range` may be left
- * out. */
-pn_legs pn_legs_from(const pn_routes *routes, pn_station from, double range, pn_scout *scout);
-pn_legs pn_legs_onward(const pn_routes *routes, uint32_t heading, double range, pn_scout *scout);
+/* On failure the routes are as they were. `progress` may be NULL. */
+pn_status pn_routes_prepare(pn_routes *routes, pn_progress progress, void *context);
 
 /* ---- Two points of one part ----------------------------------------------------------------- */
 
 pn_status pn_routes_distance(const pn_routes *routes, pn_located from, pn_located to,
                              double *distance);
+
+/* The same without the labels, for points that do not see each other. */
+pn_status pn_routes_search(const pn_routes *routes, pn_station from, pn_station to,
+                           double *distance);
 
 /* Writes as many of the path's points as there is room for, and counts them all. */
 pn_status pn_routes_path(const pn_routes *routes, pn_located from, pn_located to, pn_point *points,

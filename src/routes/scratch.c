@@ -50,9 +50,9 @@ pn_queued pn_queue_pop(pn_queue *queue) {
     return least;
 }
 
-void pn_ways_start(pn_ways *marks) {
-    PN_SCRATCH_START(*marks);
-    marks->capacity = 0;
+void pn_ways_start(pn_ways *ways) {
+    PN_SCRATCH_START(*ways);
+    ways->capacity = 0;
 }
 
 static pn_way *bucket_for(pn_way *buckets, size_t capacity, uint32_t item) {
@@ -63,44 +63,44 @@ static pn_way *bucket_for(pn_way *buckets, size_t capacity, uint32_t item) {
     return &buckets[index];
 }
 
-static bool add_buckets(pn_ways *marks) {
-    bool is_first = marks->capacity == 0;
-    size_t capacity = is_first ? sizeof marks->room / sizeof *marks->room : 4 * marks->capacity;
-    pn_way *buckets = is_first ? marks->room : PN_ALLOCATE(pn_way, capacity);
+static bool add_buckets(pn_ways *ways) {
+    bool is_first = ways->capacity == 0;
+    size_t capacity = is_first ? sizeof ways->room / sizeof *ways->room : 4 * ways->capacity;
+    pn_way *buckets = is_first ? ways->room : PN_ALLOCATE(pn_way, capacity);
     if (!buckets) {
-        marks->failed = true;
+        ways->failed = true;
         return false;
     }
     memset(buckets, 0xff, capacity * sizeof *buckets);
-    for (size_t index = 0; index < marks->capacity; index++) {
-        if (marks->items[index].item != PN_NONE) {
-            *bucket_for(buckets, capacity, marks->items[index].item) = marks->items[index];
+    for (size_t index = 0; index < ways->capacity; index++) {
+        if (ways->items[index].item != PN_NONE) {
+            *bucket_for(buckets, capacity, ways->items[index].item) = ways->items[index];
         }
     }
-    PN_SCRATCH_END(*marks);
-    marks->items = buckets;
-    marks->capacity = capacity;
+    PN_SCRATCH_END(*ways);
+    ways->items = buckets;
+    ways->capacity = capacity;
     return true;
 }
 
-pn_way *pn_ways_find(const pn_ways *marks, uint32_t item) {
-    if (marks->count == 0) {
+pn_way *pn_ways_find(const pn_ways *ways, uint32_t item) {
+    if (ways->count == 0) {
         return NULL;
     }
-    pn_way *mark = bucket_for(marks->items, marks->capacity, item);
-    return mark->item == item ? mark : NULL;
+    pn_way *way = bucket_for(ways->items, ways->capacity, item);
+    return way->item == item ? way : NULL;
 }
 
-bool pn_ways_improve(pn_ways *marks, pn_way mark) {
-    if (2 * marks->count >= marks->capacity && !add_buckets(marks)) {
+bool pn_ways_improve(pn_ways *ways, pn_way way) {
+    if (2 * ways->count >= ways->capacity && !add_buckets(ways)) {
         return false;
     }
-    pn_way *bucket = bucket_for(marks->items, marks->capacity, mark.item);
+    pn_way *bucket = bucket_for(ways->items, ways->capacity, way.item);
     if (bucket->item == PN_NONE) {
-        marks->count++;
-    } else if (bucket->distance <= mark.distance) {
+        ways->count++;
+    } else if (bucket->distance <= way.distance) {
         return false;
     }
-    *bucket = mark;
+    *bucket = way;
     return true;
 }

@@ -62,18 +62,18 @@ typedef struct {
 /* `items` are the buckets, and `count` of them are in use. End it with PN_SCRATCH_END. */
 typedef PN_SCRATCH(pn_way, 256) pn_ways;
 
-/* It takes no time until the first mark. */
-void pn_ways_start(pn_ways *marks);
+/* It takes no time until the first way. */
+void pn_ways_start(pn_ways *ways);
 
 /* NULL if the item has none. It is valid until the next change. */
-pn_way *pn_ways_find(const pn_ways *marks, uint32_t item);
+pn_way *pn_ways_find(const pn_ways *ways, uint32_t item);
 
-/* Keeps the mark if its item has none as near, and says whether it did. */
-bool pn_ways_improve(pn_ways *marks, pn_way mark);
+/* Keeps the way if its item has none as near, and says whether it did. */
+bool pn_ways_improve(pn_ways *ways, pn_way way);
 
-static inline double pn_ways_distance(const pn_ways *marks, uint32_t item) {
-    const pn_way *mark = pn_ways_find(marks, item);
-    return mark ? mark->distance : INFINITY;
+static inline double pn_ways_distance(const pn_ways *ways, uint32_t item) {
+    const pn_way *way = pn_ways_find(ways, item);
+    return way ? way->distance : INFINITY;
 }
 
 #endif

@@ -2,14 +2,31 @@
 
 #include "base/memory.h"
 
+/* Bounds the clearance of a vertex by an edge of its fan. */
+static void keep_clear(pn_shore *shore, uint32_t vertex, uint32_t tail, uint32_t head) {
+    const pn_point *points = shore->mesh->vertices;
+    pn_point to_tail = pn_minus(points[tail], points[vertex]);
+    pn_point to_head = pn_minus(points[head], points[vertex]);
+    pn_point along = pn_minus(points[head], points[tail]);
+    double gap = pn_dot(along, to_tail) * pn_dot(along, to_head) > 0
+                     ? sqrt(pn_min(pn_dot(to_tail, to_tail), pn_dot(to_head, to_head)))
+                     : fabs(pn_cross(to_tail, along)) / sqrt(pn_dot(along, along));
+    float *clearance = &shore->vertices[vertex].clearance;
+    *clearance = (float)pn_min(*clearance, gap / shore->margin);
+}
+
 static void follow_walls(pn_shore *shore, const pn_part *part) {
+    for (uint32_t index = 0; index < part->vertex_count; index++) {
+        shore->vertices[part->first_vertex + index].clearance = INFINITY;
+    }
     for (uint32_t index = 0; index < part->triangle_count; index++) {
         uint32_t triangle = part->first_triangle + index;
         const pn_triangle *here = &shore->mesh->triangles[triangle];
         for (unsigned corner = 0; corner < 3; corner++) {
+            uint32_t tail = here->corner[pn_next_corner(corner)];
+            uint32_t head = here->corner[pn_previous_corner(corner)];
+            keep_clear(shore, here->corner[corner], tail, head);
             if (here->across[corner] == PN_NONE) {
-                uint32_t tail = here->corner[pn_next_corner(corner)];
-                uint32_t head = here->corner[pn_previous_corner(corner)];
                 shore->vertices[tail].wall[PN_RIGHT] = head;
                 shore->vertices[tail].fan[PN_RIGHT] = triangle;
                 shore->vertices[head].wall[PN_LEFT] = tail;

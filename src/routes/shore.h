@@ -17,6 +17,10 @@
 #include "base/predicates.h"
 #include "mesh/mesh.h"
 
+static inline unsigned pn_corner_number(const pn_triangle *triangle, uint32_t vertex) {
+    return triangle->corner[2] == vertex ? 2 : triangle->corner[1] == vertex;
+}
+
 typedef enum { PN_RIGHT, PN_LEFT } pn_hand;
 
 static inline uint32_t pn_heading(uint32_t vertex, pn_hand hand) { return 2 * vertex + hand; }
@@ -29,6 +33,7 @@ static inline uint32_t pn_reverse(uint32_t heading) { return heading ^ 1; }
 typedef struct {
     uint32_t wall[2]; /* by hand: the vertex that following the wall leads to */
     uint32_t fan[2];  /* by hand: the triangle along that wall */
+    float clearance;  /* no other wall is nearer, in units of the margin */
     bool is_corner;
 } pn_shore_vertex;
 
@@ -64,10 +69,33 @@ static inline double pn_leg_length(const pn_shore *shore, pn_point from, pn_poin
     return pn_round_length(shore, pn_length(from, to));
 }
 
-/* Whether a way of this length is no shortest path, given another way to the same place. Near ties
- * all stay in the running: rounding could favour one that has no tangent continuation. */
-static inline bool pn_clearly_longer(const pn_shore *shore, double length, double other) {
-    return length * (1 - 1e-12) - shore->margin > other;
+/* A way is ruled out only by another that is shorter than this. Near ties all stay in the running,
+ * since rounding could favour one that has no tangent continuation. */
+static inline double pn_clearly_shorter(const pn_shore *shore, double length) {
+    return length * (1 - 1e-12) - shore->margin;
+}
+
+/* How far a direction on a heading is from its wall: 0 along the wall, and PN_FULL_SWEEP straight
+ * back. A taut path leaves a corner with no more sweep than it arrived with. */
+enum { PN_FULL_SWEEP = UINT16_MAX };
+
+static inline uint16_t pn_sweep_of(const pn_shore *shore, uint32_t heading, pn_point direction) {
+    uint32_t wall = shore->vertices[pn_heading_vertex(heading)].wall[pn_heading_hand(heading)];
+    pn_point along = pn_minus(shore->mesh->vertices[wall], pn_heading_point(shore, heading));
+    double ahead = pn_dot(along, direction);
+    double aside = fabs(pn_cross(along, direction));
+    return (uint16_t)((1 - ahead / (fabs(ahead) + aside)) * (PN_FULL_SWEEP / 2.0));
+}
+
+/* The most sweep with which a path that comes straight from `from` may go on. It allows for
+ * rounding: cutting short a turn of t radians away from the wall, r before and after the corner,
+ * saves about r t^2 / 4, and only a saving above the margin rules a path out. */
+static inline uint16_t pn_sweep_allowed(const pn_shore *shore, uint32_t heading, pn_point from,
+                                        double length) {
+    double room =
+        pn_min(shore->vertices[pn_heading_vertex(heading)].clearance, length / shore->margin);
+    double sweep = pn_sweep_of(shore, heading, pn_minus(pn_heading_point(shore, heading), from));
+    return (uint16_t)pn_min(sweep + 2 + 1.25 * PN_FULL_SWEEP / sqrt(room), PN_FULL_SWEEP);
 }
 
 #endif

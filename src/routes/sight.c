@@ -2,10 +2,6 @@
 
 #include "routes/scratch.h"
 
-static inline unsigned corner_of(const pn_triangle *triangle, uint32_t vertex) {
-    return triangle->corner[2] == vertex ? 2 : triangle->corner[1] == vertex;
-}
-
 /* An edge as it is seen from the eye, and the triangle behind it. */
 typedef struct {
     uint32_t right, left, behind;
@@ -20,8 +16,8 @@ static inline doorway edge_opposite(const pn_triangle *triangle, unsigned corner
 static inline uint32_t step_through(const pn_mesh *mesh, doorway door, doorway onward[2]) {
     const pn_triangle *here = &mesh->triangles[door.behind];
     uint32_t apex = here->corner[0] ^ here->corner[1] ^ here->corner[2] ^ door.right ^ door.left;
-    onward[PN_RIGHT] = (doorway){door.right, apex, here->across[corner_of(here, door.left)]};
-    onward[PN_LEFT] = (doorway){apex, door.left, here->across[corner_of(here, door.right)]};
+    onward[PN_RIGHT] = (doorway){door.right, apex, here->across[pn_corner_number(here, door.left)]};
+    onward[PN_LEFT] = (doorway){apex, door.left, here->across[pn_corner_number(here, door.right)]};
     return apex;
 }
 
@@ -59,7 +55,7 @@ static bool sees_from_vertex(const pn_shore *shore, pn_station from, pn_station 
     const pn_mesh *mesh = shore->mesh;
     for (uint32_t triangle = shore->vertices[from.vertex].fan[PN_RIGHT]; triangle != PN_NONE;) {
         const pn_triangle *here = &mesh->triangles[triangle];
-        unsigned corner = corner_of(here, from.vertex);
+        unsigned corner = pn_corner_number(here, from.vertex);
         doorway door = edge_opposite(here, corner);
         if (to.vertex == door.right || to.vertex == door.left) {
             return true;
@@ -223,7 +219,7 @@ static void open_fan(look *work, const pn_shore *shore, uint32_t heading, pn_lim
     work->observer->meet(work->observer, first);
     for (uint32_t triangle = shore->vertices[vertex].fan[hand]; triangle != PN_NONE;) {
         const pn_triangle *here = &mesh->triangles[triangle];
-        unsigned corner = corner_of(here, vertex);
+        unsigned corner = pn_corner_number(here, vertex);
         doorway door = edge_opposite(here, corner);
         uint32_t second = door.right ^ door.left ^ first;
         int side =

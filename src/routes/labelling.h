@@ -1,0 +1,63 @@
+/* Labels in the making: the pruned labelling of Akiba, Iwata and Yoshida.
+ *
+ * Corners become hubs one by one. Each grows a tree of the shortest paths from it that pass no
+ * earlier hub, and joins the label of every heading in that tree. The earlier labels show where a
+ * path has stopped being shortest, so the trees soon get small. */
+#ifndef PN_ROUTES_LABELLING_H
+#define PN_ROUTES_LABELLING_H
+
+#include "routes/labels.h"
+
+typedef struct {
+    double distance;
+    uint32_t hub;
+    uint16_t sweep;
+    uint8_t hand;
+} pn_draft_label;
+
+typedef PN_ARRAY(pn_draft_label) pn_draft;
+
+typedef struct {
+    uint32_t heading;
+    uint32_t parent; /* an earlier branch, or PN_NONE at the root */
+} pn_branch;
+
+/* The best way to a heading while a tree grows. */
+typedef struct {
+    double distance; /* infinite between trees; minus infinity at a hub */
+    uint32_t parent;
+    uint16_t onward;
+    bool is_taut;
+} pn_shoot;
+
+typedef struct {
+    const pn_network *network;
+    pn_draft *drafts;    /* by vertex */
+    double *root_to_hub; /* by rank; infinite between trees */
+    pn_shoot *shoots;    /* by heading */
+    uint32_t *touched;   /* the headings whose shoots the last tree changed */
+    pn_branch *branches; /* the last tree, parents first */
+    size_t touched_count, branch_count;
+    pn_queue queue;
+    uint32_t hub_count;
+    uint64_t entries, steps;
+} pn_labelling;
+
+/* False if memory ran out. End it either way. */
+bool pn_labelling_start(pn_labelling *work, const pn_network *network);
+void pn_labelling_end(pn_labelling *work);
+
+static inline bool pn_is_hub(const pn_labelling *work, uint32_t vertex) {
+    return work->shoots[pn_heading(vertex, PN_RIGHT)].distance < 0;
+}
+
+/* The rest return false if memory ran out. This one grows a corner's tree, just to look at. */
+bool pn_labelling_grow(pn_labelling *work, uint32_t root);
+
+/* Makes a corner the next hub. */
+bool pn_labelling_add_hub(pn_labelling *work, uint32_t root);
+
+/* Writes the labels, once every corner is a hub. */
+bool pn_labelling_finish(const pn_labelling *work, pn_labels *labels);
+
+#endif
