@@ -1,9 +1,10 @@
 # Each test_NAME.c is a cmocka program, which CTest knows as NAME. It can include the library's
 # inner headers and those of support/.
 
-add_library(polynear_testing INTERFACE)
-target_include_directories(polynear_testing SYSTEM INTERFACE ${CMOCKA_INCLUDE_DIR})
-target_link_libraries(polynear_testing INTERFACE polynear_support polynear_static ${CMOCKA_LIBRARY})
+file(GLOB check_sources CONFIGURE_DEPENDS support/check_*.c)
+add_library(polynear_testing STATIC ${check_sources})
+target_include_directories(polynear_testing SYSTEM PUBLIC ${CMOCKA_INCLUDE_DIR})
+target_link_libraries(polynear_testing PUBLIC polynear_support polynear_static ${CMOCKA_LIBRARY})
 
 file(GLOB test_sources CONFIGURE_DEPENDS test_*.c)
 foreach(source ${test_sources})
@@ -13,6 +14,21 @@ foreach(source ${test_sources})
   target_link_libraries(${program} PRIVATE polynear_testing)
   add_test(NAME ${name} COMMAND ${program})
 endforeach()
+
+foreach(function malloc calloc realloc aligned_alloc free pthread_create)
+  target_link_options(test_allocation PRIVATE LINKER:--wrap=${function})
+endforeach()
+
+# Sanitizers add symbols and libraries of their own.
+if(NOT POLYNEAR_SANITIZE)
+  add_test(NAME symbols COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/symbols.sh
+           ${PROJECT_SOURCE_DIR}/include/polynear.h
+           $<TARGET_FILE:polynear_shared> $<TARGET_FILE:polynear_static>)
+  if(POLYNEAR_INSTALL)
+    add_test(NAME install COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/install.sh
+             ${PROJECT_BINARY_DIR} ${CMAKE_INSTALL_LIBDIR} $<TARGET_EXISTS:polynear>)
+  endif()
+endif()
 
 if(TARGET polynear AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt)
   add_subdirectory(cli)

@@ -8,7 +8,11 @@
 
 /* ---- Engines -------------------------------------------------------------------------------- */
 
-static bool may_refuse(pn_engine engine) { return engine > PN_ENGINE_SEARCH; }
+static bool may_refuse(const scene *world, pn_engine engine) {
+    pn_region_stats stats = {.size = sizeof stats};
+    assert_status(pn_region_get_stats(world->region, &stats), PN_OK);
+    return engine > PN_ENGINE_SEARCH && stats.holes > 0;
+}
 
 void on_every_engine(shape outline, uint64_t seed, engine_test test) {
     scene *world = scene_open(outline, seed);
@@ -21,7 +25,7 @@ void on_every_engine(shape outline, uint64_t seed, engine_test test) {
         if (status == PN_OK) {
             world->points = picker_start(&world->outline, seed);
             test(world, engine, seed);
-        } else if (status != PN_UNSUPPORTED || !may_refuse(engine)) {
+        } else if (status != PN_UNSUPPORTED || !may_refuse(world, engine)) {
             fail_msg("%s: %s: %s", outline.name, pn_engine_name(engine), pn_status_message(status));
         }
     }

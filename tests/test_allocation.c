@@ -1,0 +1,317 @@
+/* Fails each allocation in turn. The linker sends the heap's calls through the wrappers here.
+ *
+ * A story is a series of public calls. It is told once for each of its allocations with that one
+ * failing, and once with all from there to the end of the call failing, since undoing must not
+ * need memory. The call must either succeed, or say PN_NO_MEMORY, change nothing and succeed when
+ * tried again. No story may leak. */
+#include "support/check_index.h"
+#include "support/generate.h"
+#include "support/testing.h"
+
+#include <errno.h>
+#include <malloc.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+/* ---- The heap ------------------------------------------------------------------------------- */
+
+static struct {
+    atomic_size_t attempts, live_bytes, live_blocks;
+    size_t first_failure, last_failure;
+    bool watching, threads_fail;
+} heap;
+
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *block, size_t size);
+void *__real_aligned_alloc(size_t alignment, size_t size);
+void __real_free(void *block);
+int __real_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
+                          void *(*start)(void *), void *context);
+__typeof__(__real_malloc) __wrap_malloc;
+__typeof__(__real_calloc) __wrap_calloc;
+__typeof__(__real_realloc) __wrap_realloc;
+__typeof__(__real_aligned_alloc) __wrap_aligned_alloc;
+__typeof__(__real_free) __wrap_free;
+__typeof__(__real_pthread_create) __wrap_pthread_create;
+
+static bool must_fail(void) {
+    if (!heap.watching) {
+        return false;
+    }
+    size_t attempt = heap.attempts++;
+    return attempt >= heap.first_failure && attempt <= heap.last_failure;
+}
+
+static void *counted(void *block) {
+    heap.live_blocks += block != NULL;
+    heap.live_bytes += malloc_usable_size(block);
+    return block;
+}
+
+static void *uncounted(void *block) {
+    heap.live_blocks -= block != NULL;
+    heap.live_bytes -= malloc_usable_size(block);
+    return block;
+}
+
+void *__wrap_malloc(size_t size) { return must_fail() ? NULL : counted(__real_malloc(size)); }
+
+void *__wrap_calloc(size_t count, size_t size) {
+    return must_fail() ? NULL : counted(__real_calloc(count, size));
+}
+
+void *__wrap_realloc(void *block, size_t size) {
+    return must_fail() ? NULL : counted(__real_realloc(uncounted(block), size));
+}
+
+void *__wrap_aligned_alloc(size_t alignment, size_t size) {
+    return must_fail() ? NULL : counted(__real_aligned_alloc(alignment, size));
+}
+
+void __wrap_free(void *block) { __real_free(uncounted(block)); }
+
+int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
+                          void *(*start)(void *), void *context) {
+    return heap.threads_fail ? EAGAIN : __real_pthread_create(thread, attributes, start, context);
+}
+
+/* ---- Telling a story many times ------------------------------------------------------------- */
+
+/* True if the call that has just returned `status` ran out of memory. The heap then recovers. */
+static bool ran_out(pn_status status) {
+    heap.watching = false;
+    bool was_hit = heap.attempts > heap.first_failure;
+    if (was_hit) {
+        heap.first_failure = SIZE_MAX;
+    }
+    assert_status(status, was_hit && status != PN_OK ? PN_NO_MEMORY : PN_OK);
+    return status != PN_OK;
+}
+
+#define RUNS_OUT(call) (heap.watching = true, ran_out(call))
+
+typedef struct {
+    scene *world;
+    pn_engine engine;
+    script plan;
+} setting;
+
+static size_t tell(void (*story)(const setting *), const setting *where, size_t first_failure,
+                   size_t last_failure) {
+    size_t blocks = heap.live_blocks;
+    heap.attempts = 0;
+    heap.first_failure = first_failure;
+    heap.last_failure = last_failure;
+    story(where);
+    if (heap.live_blocks != blocks) {
+        fail_msg("%s: failing allocation %zu leaks", where->world->outline.name, first_failure);
+    }
+    return heap.attempts;
+}
+
+/* The cost is quadratic, so a story with very many allocations has only a spread of them fail,
+ * and says so. POLYNEAR_TEST_EFFORT closes the gaps. */
+static void fail_in_turn(void (*story)(const setting *), const setting *where) {
+    size_t count = tell(story, where, SIZE_MAX, SIZE_MAX);
+    assert_true(count > 0);
+    size_t stride = 1 + count / with_effort(600);
+    if (stride > 1) {
+        print_message("%s, %s: failing one in %zu of %zu allocations\n", where->world->outline.name,
+                      pn_engine_name(where->engine), stride, count);
+    }
+    for (size_t start = 0; start < count; start += stride) {
+        size_t failure = start + pn_scramble(start) % stride;
+        tell(story, where, failure, failure);
+        tell(story, where, failure, SIZE_MAX);
+    }
+}
+
+/* ---- Stories -------------------------------------------------------------------------------- */
+
+enum { ROWS = 600 };
+
+static void story_of_a_region(const setting *where) {
+    scene world = *where->world;
+    const shape *outline = &world.outline;
+    pn_region_options options = pn_region_defaults();
+    options.defer_preparation = true;
+    world.region = NULL;
+    pn_error error;
+    while (RUNS_OUT(
+        pn_region_create(outline->rings, outline->ring_count, &options, &world.region, &error))) {
+        assert_null(world.region);
+        assert_status(error.status, PN_NO_MEMORY);
+    }
+    pn_point ends[ROWS + 1];
+    for (size_t i = 0; i < COUNT_OF(ends); i++) {
+        ends[i] = outline->points[pn_scramble(i) % outline->count];
+    }
+    double distances[ROWS];
+    pn_point path[ROWS];
+    size_t count = 0;
+    while (
+        RUNS_OUT(pn_region_distance(world.region, ends[0], ends[1], distances)) ||
+        RUNS_OUT(pn_region_prepare(world.region, NULL, NULL)) ||
+        RUNS_OUT(pn_region_snap(world.region, outline->low, path)) ||
+        RUNS_OUT(pn_region_path(world.region, ends[0], ends[1], path, ROWS, &count)) ||
+        RUNS_OUT(pn_region_distance_many(world.region, ends, ends + 1, ROWS, 2, distances, NULL))) {
+        check_distance(&world, ends[0], ends[1]);
+    }
+    for (size_t i = 0; i < ROWS; i += 101) {
+        double expected = reference_distance(world.truth, ends[i], ends[i + 1]);
+        assert_true(distances_agree(distances[i], expected, world.extent));
+    }
+    check_path(&world, ends[0], ends[1]);
+    pn_region_destroy(world.region);
+}
+
+static void check_unharmed(const model *expected, const pn_index *index, pn_point focus) {
+    check_contents(expected, index);
+    check_query(expected, index, focus, INFINITY, SIZE_MAX);
+    for (size_t i = 0; i < 4; i++) {
+        const shape *outline = &expected->world->outline;
+        check_query(expected, index, outline->points[i * outline->count / 4], INFINITY, 1);
+    }
+}
+
+enum { LOADED = 80, SINGLES = 50, BATCHED = 30 };
+
+static void ask_with_little_memory(const model *expected, const pn_index *index, pn_point focus) {
+    const shape *outline = &expected->world->outline;
+    pn_point queries[ROWS];
+    for (size_t i = 0; i < ROWS; i++) {
+        queries[i] = i % 2 ? focus : outline->points[i / 2 % outline->count];
+    }
+    pn_neighbor neighbors[ROWS];
+    size_t found[ROWS];
+    const size_t ks[] = {1, 5, SIZE_MAX};
+    for (size_t i = 0; i < COUNT_OF(ks); i++) {
+        while (RUNS_OUT(pn_index_nearest(index, queries[0], ks[i], neighbors, found))) {
+            check_unharmed(expected, index, focus);
+        }
+        check_answer(expected, queries[0], INFINITY, ks[i], neighbors, found[0]);
+    }
+    double radius = expected->world->extent / 2;
+    while (RUNS_OUT(pn_index_within(index, focus, radius, SIZE_MAX, neighbors, found))) {
+        check_unharmed(expected, index, focus);
+    }
+    check_answer(expected, focus, radius, SIZE_MAX, neighbors, found[0]);
+    while (RUNS_OUT(
+        pn_index_nearest_many(index, queries, ROWS, INFINITY, 1, 2, neighbors, found, NULL))) {
+        check_unharmed(expected, index, focus);
+    }
+    for (size_t i = 0; i < ROWS; i += 199) {
+        check_answer(expected, queries[i], INFINITY, 1, &neighbors[i], found[i]);
+    }
+}
+
+static void story_of_an_index(const setting *where) {
+    script plan = where->plan;
+    pn_index_options options = options_for(where->engine, plan.updates, plan.count);
+    pn_index *index = NULL;
+    while (RUNS_OUT(pn_index_create(where->world->region, &options, &index))) {
+        assert_null(index);
+    }
+    model expected = model_start(where->world, where->engine, plan.count);
+    while (expected.applied < plan.count) {
+        size_t done = expected.applied;
+        size_t stride = done == 0 ? LOADED : done == LOADED + SINGLES ? BATCHED : 1;
+        const pn_update *next = &plan.updates[done];
+        while (RUNS_OUT(stride == 1 ? apply_singly(index, *next)
+                                    : pn_index_update(index, next, stride, NULL))) {
+            check_unharmed(&expected, index, plan.focus);
+        }
+        model_apply(&expected, next, stride);
+        if (done == 0) {
+            ask_with_little_memory(&expected, index, plan.focus);
+        }
+    }
+    check_unharmed(&expected, index, plan.focus);
+    model_end(&expected);
+    pn_index_destroy(index);
+}
+
+/* ---- Tests ---------------------------------------------------------------------------------- */
+
+static void regions_survive(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < SAMPLE_KINDS; seed++) {
+        setting where = {.world = scene_open(generate_sample(seed, 100), seed)};
+        fail_in_turn(story_of_a_region, &where);
+        scene_close(where.world);
+    }
+}
+
+static void starve_engine(scene *world, pn_engine engine, uint64_t seed) {
+    setting where = {world, engine,
+                     write_script(world, engine, seed % SITE_LAYOUTS, LOADED, SINGLES + BATCHED)};
+    fail_in_turn(story_of_an_index, &where);
+    free(where.plan.updates);
+}
+
+static void indexes_survive(void **state) {
+    (void)state;
+    on_every_engine(generate_cave(1, 3), SITES_AWKWARD, starve_engine);
+    on_every_engine(generate_comb(3), SITES_COCIRCULAR, starve_engine);
+}
+
+static void batches_finish_when_no_thread_starts(void **state) {
+    (void)state;
+    scene *world = scene_open(generate_cave(1, 3), 1);
+    setting where = {world, PN_ENGINE_AUTO,
+                     write_script(world, PN_ENGINE_AUTO, SITES_UNIFORM, LOADED, SINGLES + BATCHED)};
+    heap.threads_fail = true;
+    tell(story_of_a_region, &where, SIZE_MAX, SIZE_MAX);
+    tell(story_of_an_index, &where, SIZE_MAX, SIZE_MAX);
+    heap.threads_fail = false;
+    free(where.plan.updates);
+    scene_close(world);
+}
+
+/* The heap rounds each block up by less than 32 bytes, or to a page if it is very large. */
+static void assert_bytes_told(size_t told, size_t bytes_before, size_t blocks_before) {
+    size_t held = heap.live_bytes - bytes_before;
+    size_t rounding = 32 * (heap.live_blocks - blocks_before) + held / 32;
+    assert_in_range(told, held - rounding, held);
+}
+
+static void weigh_engine(scene *world, pn_engine engine, uint64_t seed) {
+    script plan = write_script(world, engine, seed % SITE_LAYOUTS, 2000, 500);
+    size_t bytes = heap.live_bytes;
+    size_t blocks = heap.live_blocks;
+    pn_index *index = open_index(world, engine, plan.updates, plan.count);
+    assert_status(pn_index_update(index, plan.updates, plan.count, NULL), PN_OK);
+    pn_index_stats stats = {.size = sizeof stats};
+    assert_status(pn_index_get_stats(index, &stats), PN_OK);
+    assert_bytes_told(stats.bytes, bytes, blocks);
+    pn_index_destroy(index);
+    free(plan.updates);
+}
+
+/* The benchmark's memory figures rest on this. */
+static void statistics_tell_the_bytes_held(void **state) {
+    (void)state;
+    shape outline = generate_coast(1, 1000);
+    size_t bytes = heap.live_bytes;
+    size_t blocks = heap.live_blocks;
+    pn_region *region = NULL;
+    assert_status(pn_region_create(outline.rings, 1, NULL, &region, NULL), PN_OK);
+    pn_region_stats stats = {.size = sizeof stats};
+    assert_status(pn_region_get_stats(region, &stats), PN_OK);
+    assert_bytes_told(stats.bytes, bytes, blocks);
+    pn_region_destroy(region);
+    on_every_engine(outline, SITES_UNIFORM, weigh_engine);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(regions_survive),
+        cmocka_unit_test(indexes_survive),
+        cmocka_unit_test(batches_finish_when_no_thread_starts),
+        cmocka_unit_test(statistics_tell_the_bytes_held),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
