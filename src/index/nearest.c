@@ -119,6 +119,7 @@ pn_status pn_index_nearest_many(const pn_index *index, const pn_point *queries, 
         status = pn_parallel(answer_rows, &batch, &row, count - row > round ? row + round : count,
                              threads);
         pn_engines_review(index->engines);
+        pn_islands_review(&index->islands);
     }
     if (status == PN_OK || row >= count) {
         return error ? pn_report(error, status) : status;

@@ -50,7 +50,9 @@ PN_ALWAYS_INLINE uint32_t last_bend(const pn_gate *gate, pn_end end, pn_hooks ho
         }
         node = pn_tree_parent(tree, last);
     }
-    return node;
+    /* The hooks may meet at the point itself, which is no bend. */
+    bool is_there = node != PN_TREE_ROOT && pn_same_point(point, pn_gate_point(gate, end, node));
+    return is_there ? pn_tree_parent(tree, node) : node;
 }
 
 static uint32_t parent_or_none(const pn_tree_node *tree, uint32_t node) {

@@ -56,6 +56,9 @@ static inline double lower_bound(const beam *light, const pn_box *box) {
 
 static inline double subtree_bound(const searcher *search, const beam *light, uint32_t subtree) {
     pn_box box = pn_subtree_box(search->tree, subtree);
+    if (++search->query->evaluations > search->last_evaluation) {
+        search->query->found.cutoff = 0; /* nothing competes any more, so the walk unwinds */
+    }
     return lower_bound(light, &box);
 }
 
@@ -104,9 +107,6 @@ static void search_triangle(const searcher *search, beam *light, uint32_t subtre
     }
     uint32_t slot = pn_leaf_slot(subtree);
     set_image(light, search->query->sites[slot].point, pn_query_try(search->query, slot));
-    if (search->query->evaluations > search->last_evaluation) {
-        search->query->found.cutoff = 0; /* nothing competes any more, so the walk unwinds */
-    }
 }
 
 /* Vertices are numbered counterclockwise, so those on the east lie between bottom and top. */
