@@ -12,7 +12,7 @@ import pytest
 import shapely
 from numpy.testing import assert_allclose
 from polynear import Index, Region, _core
-from support import ISLANDS, scatter
+from support import ISLANDS, outline, scatter
 
 SQUARE = shapely.box(0, 0, 1, 1)
 
@@ -70,6 +70,16 @@ def test_ctrl_c_stops_distances():
         _core.distance(region._handle, a, distances, b, 1)
     assert distances[0] > 0
     assert distances[-1] == 0
+
+
+def test_ctrl_c_stops_preparation_and_few_questions_need_none():
+    sea = outline("arctic")
+    region, points = Region(sea), scatter(sea, 2)
+    before = region.distance(*points)
+    with pytest.raises(KeyboardInterrupt), alarm():
+        region.distance(np.tile(points[0], (100_000, 1)), points[1])
+    assert region.distance(*points) == before
+    assert not region._is_prepared
 
 
 def test_other_threads_run_and_query_during_a_batch(crowd):
