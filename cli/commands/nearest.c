@@ -62,7 +62,7 @@ static void start_batch(search *job, batch *rows, const point_list *queries, siz
     }
     RESERVE(rows->found, rows->points.count);
     RESERVE(rows->neighbors, rows->points.count * job->k);
-    water_expect(&job->lake, rows->points.count * job->k);
+    water_expect(&job->lake, rows->points.count);
     rows->has_thread =
         job->given->threads != 1 && pthread_create(&rows->thread, NULL, search_batch, rows) == 0;
     if (!rows->has_thread) {

@@ -8,8 +8,9 @@
 #include <inttypes.h>
 #include <strings.h>
 
-/* Preparing costs about as much as one unprepared question for this many vertices. */
-enum { VERTICES_PER_QUESTION = 16 };
+/* Preparing and an unprepared long path both grow with the region. On coasts and floor plans, the
+ * first costs as much as 200 to 2,000 of the second. */
+enum { QUESTIONS_WORTH_PREPARING = 500 };
 
 /* Reads one geometry after another. The first may follow "SRID=4326;", which gives the CRS. */
 static OGRSpatialReferenceH parse_wkt(const char *path, char *text, shape *polygons) {
@@ -184,7 +185,6 @@ static water from_polygons(const char *path, shape *polygons, OGRSpatialReferenc
     }
     shape_free(polygons);
     lake.bounds = box_around(lake.rings.points.items, lake.rings.points.count);
-    lake.work_worth_preparing = 32 + lake.rings.points.count / VERTICES_PER_QUESTION;
     return lake;
 }
 
@@ -217,11 +217,11 @@ void water_close(water *lake) {
 }
 
 void water_expect(water *lake, size_t count) {
-    if (lake->work >= lake->work_worth_preparing) {
+    if (lake->questions >= QUESTIONS_WORTH_PREPARING) {
         return;
     }
-    lake->work += count;
-    if (lake->work >= lake->work_worth_preparing) {
+    lake->questions += count;
+    if (lake->questions >= QUESTIONS_WORTH_PREPARING) {
         static char task[] = "Preparing the routes around islands";
         require(pn_region_prepare(lake->region, progress_of_task, task));
         progress_clear();

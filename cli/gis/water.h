@@ -11,7 +11,7 @@ typedef struct {
     shape rings; /* in the plane */
     box bounds;
     plane flat;
-    size_t work, work_worth_preparing;
+    size_t questions;
 } water;
 
 /* The region in the first file. */
