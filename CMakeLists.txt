@@ -49,7 +49,7 @@ add_library(polynear::polynear ALIAS polynear_shared)
 
 # ---- What stands on it ----
 
-if(POLYNEAR_CLI AND EXISTS ${PROJECT_SOURCE_DIR}/cli/CMakeLists.txt)
+if(POLYNEAR_CLI)
   find_package(GDAL QUIET)
   if(GDAL_FOUND)
     add_subdirectory(cli)
@@ -68,6 +68,7 @@ if(POLYNEAR_TESTS)
   if(CMOCKA_INCLUDE_DIR AND CMOCKA_LIBRARY)
     enable_testing()
     add_subdirectory(tests)
+    add_subdirectory(fuzz)
   else()
     message(STATUS "Leaving out the tests: cmocka was not found (Debian: libcmocka-dev)")
   endif()

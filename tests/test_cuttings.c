@@ -99,8 +99,7 @@ static void cuttings_cover_their_level_with_complete_lists(void **state) {
     assert_int_equal(on_walls(ROUNDS, 40, 400, check_cuttings), 0);
 }
 
-static const pn_envelope_tuning tiny = {
-    .scanned = 4, .level = 1, .spacing = 1, .ratio = 2, .crowding = 12, .merged = 3};
+static const pn_envelope_tuning tiny = PN_TINY_ENVELOPE_TUNING;
 
 static pn_work envelope_work;
 

@@ -6,14 +6,7 @@
 #include "support/generate.h"
 #include "support/testing.h"
 
-static const pn_engine_tuning tiny = {
-    .leaf = 2,
-    .flat = 1,
-    .unranked = 2,
-    .patience = 1,
-    .wake_price = 1,
-    .build_price = 1,
-    .envelope = {.scanned = 3, .level = 1, .spacing = 1, .ratio = 2, .crowding = 12, .merged = 3}};
+static const pn_engine_tuning tiny = PN_TINY_TUNING;
 
 static pn_work cutting_work;
 

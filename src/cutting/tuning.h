@@ -17,4 +17,8 @@ typedef struct {
 #define PN_ENVELOPE_TUNING                                                                         \
     { .scanned = 96, .level = 2, .spacing = 6, .ratio = 10, .crowding = 600, .merged = 3 }
 
+/* With these, a few dozen surfaces reach pruning, purging, merging and the rebuild. */
+#define PN_TINY_ENVELOPE_TUNING                                                                    \
+    { .scanned = 3, .level = 1, .spacing = 1, .ratio = 2, .crowding = 12, .merged = 3 }
+
 #endif

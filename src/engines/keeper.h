@@ -5,7 +5,7 @@
 #include "cutting/envelope.h"
 #include "sites/query.h"
 
-/* They change speed, and never an answer. Tests lower them. Prices are in distances measured. */
+/* They change speed, and never an answer.  Prices are in distances measured. */
 typedef struct {
     uint32_t leaf;        /* a triangle, or a part of one, is split above so many sites */
     uint32_t flat;        /* a group of so many sites is scanned, and needs no forest */
@@ -15,6 +15,13 @@ typedef struct {
     uint32_t build_price; /* of an envelope, for each site */
     pn_envelope_tuning envelope;
 } pn_engine_tuning;
+
+/* With these, a few dozen sites reach every structure. */
+#define PN_TINY_TUNING                                                                             \
+    {                                                                                              \
+        .leaf = 2, .flat = 1, .unranked = 2, .patience = 1, .wake_price = 1, .build_price = 1,     \
+        .envelope = PN_TINY_ENVELOPE_TUNING                                                        \
+    }
 
 typedef enum { PN_UNTOUCHED, PN_EMPTIED, PN_FILLED } pn_slot_news;
 

@@ -1,0 +1,21 @@
+# Each fuzz_NAME.c is a libFuzzer target if POLYNEAR_SANITIZE has fuzzer-no-link. Otherwise it is a
+# test, fuzz_NAME, that replays corpus/NAME.
+function(add_fuzzer name)
+  add_executable(fuzz_${name} fuzz_${name}.c)
+  target_link_libraries(fuzz_${name} PRIVATE ${ARGN})
+  if(POLYNEAR_SANITIZE MATCHES "fuzzer-no-link")
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_sources(fuzz_${name} PRIVATE replay.c)
+    file(GLOB inputs CONFIGURE_DEPENDS corpus/${name}/*)
+    add_test(NAME fuzz_${name} COMMAND fuzz_${name} ${inputs})
+  endif()
+endfunction()
+
+add_fuzzer(rings polynear_support polynear_static)
+add_fuzzer(engines polynear_support polynear_static)
+if(TARGET polynear_parsers)
+  add_fuzzer(csv polynear_parsers)
+  add_fuzzer(geometry_text polynear_parsers)
+  add_fuzzer(operations polynear_parsers)
+endif()
