@@ -3,9 +3,9 @@
 #
 #   make          the libraries and build/polynear
 #   make demo     fish and receivers in Lake Volta
-#   make test     every test, with compiler warnings as errors
+#   make test     every test, C and Python, with compiler warnings as errors
 #   make bench    the speed tables; `make bench ARGS=--help` tells how to choose among them
-#   make lint     clang-format, clang-tidy, ruff and mypy
+#   make lint     clang-format and clang-tidy; `make test` runs ruff and mypy
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 MAKEFLAGS += --no-print-directory
@@ -14,7 +14,7 @@ COMPILER := build-essential cmake
 PROGRAM := $(COMPILER) libgdal-dev
 TESTS := $(PROGRAM) libcmocka-dev pkg-config
 PEERS := libnanoflann-dev libcgal-dev
-LINTERS := clang-format clang-tidy python3-venv
+LINTERS := clang-format clang-tidy
 
 CONFIGURE := cmake -S . -B build
 BUILD := cmake --build build --parallel $(JOBS)
@@ -35,6 +35,7 @@ test:
 	$(CONFIGURE) -DPOLYNEAR_CLI=ON -DPOLYNEAR_TESTS=ON -DPOLYNEAR_WERROR=ON
 	$(BUILD)
 	cd build && ctest --parallel $(JOBS) --output-on-failure --no-tests=error
+	scripts/test-python
 
 # Only the tables go to standard output.
 bench:

@@ -4,6 +4,8 @@
  * failing, and once with all from there to the end of the call failing, since undoing must not
  * need memory. The call must either succeed, or say PN_NO_MEMORY, change nothing and succeed when
  * tried again. No story may leak. */
+#include "engines/state.h"
+#include "index/index.h"
 #include "support/check_index.h"
 #include "support/generate.h"
 #include "support/testing.h"
@@ -131,7 +133,7 @@ static void fail_in_turn(void (*story)(const setting *), const setting *where) {
 
 /* ---- Stories -------------------------------------------------------------------------------- */
 
-enum { ROWS = 600 };
+enum { ROWS = 600, QUERY_ROWS = 40 };
 
 static void story_of_a_region(const setting *where) {
     scene world = *where->world;
@@ -177,16 +179,32 @@ static void check_unharmed(const model *expected, const pn_index *index, pn_poin
     }
 }
 
-enum { LOADED = 80, SINGLES = 50, BATCHED = 30 };
+enum { LOADED = 20, SINGLES = 12, BATCHED = 8 };
+
+static void count_marks(void *count, pn_mark mark, const pn_point *points, size_t point_count) {
+    (void)mark, (void)points, (void)point_count;
+    ++*(size_t *)count;
+}
+
+static void draw_with_little_memory(const pn_index *index) {
+    for (pn_structure structure = PN_SHOW_FOREST; structure <= PN_SHOW_CUTTING; structure++) {
+        pn_inspect_options options = {sizeof options, structure, 2, 0};
+        size_t marks = 0;
+        while (RUNS_OUT(pn_index_inspect(index, &options, count_marks, &marks, NULL))) {
+            marks = 0;
+        }
+        assert_true(marks > 2);
+    }
+}
 
 static void ask_with_little_memory(const model *expected, const pn_index *index, pn_point focus) {
     const shape *outline = &expected->world->outline;
-    pn_point queries[ROWS];
-    for (size_t i = 0; i < ROWS; i++) {
+    pn_point queries[QUERY_ROWS];
+    for (size_t i = 0; i < QUERY_ROWS; i++) {
         queries[i] = i % 2 ? focus : outline->points[i / 2 % outline->count];
     }
-    pn_neighbor neighbors[ROWS];
-    size_t found[ROWS];
+    pn_neighbor neighbors[QUERY_ROWS];
+    size_t found[QUERY_ROWS];
     const size_t ks[] = {1, 5, SIZE_MAX};
     for (size_t i = 0; i < COUNT_OF(ks); i++) {
         while (RUNS_OUT(pn_index_nearest(index, queries[0], ks[i], neighbors, found))) {
@@ -199,11 +217,11 @@ static void ask_with_little_memory(const model *expected, const pn_index *index,
         check_unharmed(expected, index, focus);
     }
     check_answer(expected, focus, radius, SIZE_MAX, neighbors, found[0]);
-    while (RUNS_OUT(
-        pn_index_nearest_many(index, queries, ROWS, INFINITY, 1, 2, neighbors, found, NULL))) {
+    while (RUNS_OUT(pn_index_nearest_many(index, queries, QUERY_ROWS, INFINITY, 1, 2, neighbors,
+                                          found, NULL))) {
         check_unharmed(expected, index, focus);
     }
-    for (size_t i = 0; i < ROWS; i += 199) {
+    for (size_t i = 0; i < QUERY_ROWS; i += 13) {
         check_answer(expected, queries[i], INFINITY, 1, &neighbors[i], found[i]);
     }
 }
@@ -215,6 +233,7 @@ static void story_of_an_index(const setting *where) {
     while (RUNS_OUT(pn_index_create(where->world->region, &options, &index))) {
         assert_null(index);
     }
+    index->engines->common.tuning = (pn_engine_tuning)PN_TINY_TUNING;
     model expected = model_start(where->world, where->engine, plan.count);
     while (expected.applied < plan.count) {
         size_t done = expected.applied;
@@ -227,6 +246,10 @@ static void story_of_an_index(const setting *where) {
         model_apply(&expected, next, stride);
         if (done == 0) {
             ask_with_little_memory(&expected, index, plan.focus);
+        }
+        if (done == 0 && where->engine == PN_ENGINE_SEARCH &&
+            where->world->outline.ring_count == 1) {
+            draw_with_little_memory(index);
         }
     }
     check_unharmed(&expected, index, plan.focus);

@@ -60,6 +60,18 @@ static void *ask_one_by_one(void *context) {
     return NULL;
 }
 
+/* `auto` changes structure as it goes, so its choice among ties depends on the earlier calls. */
+static void assert_tied_answers(const scene *world, const answers *a, const answers *b) {
+    assert_status(a->status, PN_OK);
+    for (size_t i = 0; i < ROWS; i++) {
+        assert_int_equal(a->found[i], b->found[i]);
+        for (size_t entry = i * a->k; entry < i * a->k + a->found[i]; entry++) {
+            assert_true(distances_tie(a->neighbors[entry].distance, b->neighbors[entry].distance,
+                                      world->extent));
+        }
+    }
+}
+
 static void assert_same_answers(const answers *a, const answers *b) {
     assert_status(a->status, PN_OK);
     assert_status(b->status, PN_OK);
@@ -111,16 +123,24 @@ static void compare_ways_of_asking(scene *world, pn_engine engine, uint64_t seed
     }
     pn_index_destroy(index);
     for (size_t i = 0; i < COUNT_OF(threads); i++) {
-        assert_same_answers(&sheets[i], alone);
+        assert_tied_answers(world, &sheets[i], alone);
+        if (engine != PN_ENGINE_AUTO) {
+            assert_same_answers(&sheets[i], alone);
+        }
     }
 
     for (size_t t = 0; t < COUNT_OF(thread_counts); t++) {
         answers *batch = MUST_ALLOCATE(answers, 1);
         index = load(world, engine, plan);
         batch->k = alone->k;
+        batch->radius = alone->radius;
         batch->status =
             pn_index_nearest_many(index, queries, ROWS, alone->radius, alone->k, thread_counts[t],
                                   batch->neighbors, batch->found, NULL);
+        assert_tied_answers(world, batch, alone);
+        if (t == 0 && engine == PN_ENGINE_AUTO) {
+            *alone = *batch;
+        }
         assert_same_answers(batch, alone);
         pn_index_destroy(index);
         free(batch);

@@ -31,8 +31,8 @@ void scene_close(scene *world) {
 
 size_t with_effort(size_t count) {
     const char *text = getenv("POLYNEAR_TEST_EFFORT");
-    long effort = text ? strtol(text, NULL, 10) : 1;
-    return effort > 1 ? count * (size_t)effort : count;
+    double effort = text ? strtod(text, NULL) : 1;
+    return effort > 0 ? (size_t)ceil((double)count * effort) : count;
 }
 
 static void expect_length(const scene *world, pn_point from, pn_point to, double expected) {
