@@ -15,19 +15,31 @@ static double area_of(const pn_mesh *mesh) {
     return doubled / 2;
 }
 
+static pn_status build_tables(pn_region *region, const pn_stage_of_work *stage) {
+    const pn_mesh *mesh = &region->mesh;
+    region->area = area_of(mesh);
+    region->diagonal = pn_length(mesh->bounds.low, mesh->bounds.high);
+    pn_status status = pn_stage_report(stage, 0.4);
+    status = status == PN_OK ? pn_locator_build(&region->locator, mesh) : status;
+    status = status == PN_OK ? pn_snapper_build(&region->snapper, &region->locator) : status;
+    status = status == PN_OK ? pn_stage_report(stage, 0.6) : status;
+    status = status == PN_OK ? pn_paths_build(&region->paths, mesh) : status;
+    return status == PN_OK ? pn_stage_report(stage, 1) : status;
+}
+
 static pn_status build(pn_region *region, const pn_ring *rings, size_t ring_count,
-                       pn_error *error) {
-    pn_mesh *mesh = &region->mesh;
-    pn_status status = pn_mesh_build(mesh, rings, ring_count, error);
+                       const pn_region_options *options, pn_error *error) {
+    pn_status status = pn_mesh_build(&region->mesh, rings, ring_count, error);
     if (status != PN_OK) {
         return status;
     }
-    region->area = area_of(mesh);
-    region->diagonal = pn_length(mesh->bounds.low, mesh->bounds.high);
-    status = pn_locator_build(&region->locator, mesh);
-    status = status == PN_OK ? pn_snapper_build(&region->snapper, &region->locator) : status;
-    status = status == PN_OK ? pn_paths_build(&region->paths, mesh) : status;
-    status = status == PN_OK ? pn_routes_build(&region->routes, mesh) : status;
+    status = pn_routes_build(&region->routes, &region->mesh);
+    bool prepares = !options->defer_preparation && !region->routes.is_prepared;
+    pn_stage_of_work whole = {options->progress, options->progress_context, 0, 1};
+    pn_stage_of_work tables = pn_stage_part(&whole, 0, prepares ? 0.02 : 1);
+    pn_stage_of_work routes = pn_stage_part(&whole, tables.last, 1);
+    status = status == PN_OK ? build_tables(region, &tables) : status;
+    status = status == PN_OK && prepares ? pn_routes_prepare(&region->routes, &routes) : status;
     return pn_report(error, status);
 }
 
@@ -44,11 +56,7 @@ pn_status pn_region_create(const pn_ring *rings, size_t ring_count,
     if (!made) {
         return pn_report(error, PN_NO_MEMORY);
     }
-    pn_status status = build(made, rings, ring_count, error);
-    if (status == PN_OK && !chosen.defer_preparation) {
-        status =
-            pn_report(error, pn_region_prepare(made, chosen.progress, chosen.progress_context));
-    }
+    pn_status status = build(made, rings, ring_count, &chosen, error);
     if (status != PN_OK) {
         pn_region_destroy(made);
         return status;
@@ -69,7 +77,8 @@ void pn_region_destroy(pn_region *region) {
 }
 
 pn_status pn_region_prepare(pn_region *region, pn_progress progress, void *context) {
-    return region ? pn_routes_prepare(&region->routes, progress, context) : PN_BAD_ARGUMENT;
+    pn_stage_of_work whole = {progress, context, 0, 1};
+    return region ? pn_routes_prepare(&region->routes, &whole) : PN_BAD_ARGUMENT;
 }
 
 bool pn_region_contains(const pn_region *region, pn_point point) {

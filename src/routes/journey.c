@@ -1,6 +1,7 @@
 /* The way between two points, by A* over the headings. The landmarks guide it, if there are any. */
 #include "routes/frontier.h"
 #include "routes/routes.h"
+#include "routes/trail.h"
 
 typedef struct {
     const pn_routes *routes;
@@ -106,23 +107,6 @@ pn_status pn_routes_search(const pn_routes *routes, pn_station from, pn_station 
     return end_journey(&trip);
 }
 
-/* ---- Paths ---------------------------------------------------------------------------------- */
-
-typedef PN_SCRATCH(pn_station, 64) trail;
-
-/* A corner that the path only brushes is no bend. Nor is one that won a tie by rounding. */
-static bool is_needless(const pn_shore *shore, pn_station before, pn_station at, pn_station after) {
-    return pn_orient(before.point, at.point, after.point) == 0 || pn_sees(shore, before, after);
-}
-
-static void extend_trail(const pn_shore *shore, trail *path, pn_station next) {
-    while (path->count > 1 &&
-           is_needless(shore, path->items[path->count - 2], path->items[path->count - 1], next)) {
-        path->count--;
-    }
-    PN_SCRATCH_PUSH(*path, next);
-}
-
 pn_status pn_routes_path(const pn_routes *routes, pn_located from, pn_located to, pn_point *points,
                          size_t capacity, size_t *count) {
     const pn_shore *shore = &routes->shore;
@@ -131,19 +115,22 @@ pn_status pn_routes_path(const pn_routes *routes, pn_located from, pn_located to
     if (!pn_sees(shore, trip.from, trip.to)) {
         search(&trip);
     }
-    trail backward;
+    pn_trail backward;
+    pn_trail path;
     PN_SCRATCH_START(backward);
-    extend_trail(shore, &backward, trip.to);
+    PN_SCRATCH_START(path);
+    PN_SCRATCH_PUSH(backward, trip.to);
     for (uint32_t heading = trip.last_heading; heading != PN_NO_HEADING;
          heading = pn_frontier_before(&trip.frontier, heading)) {
-        extend_trail(shore, &backward, pn_vertex_station(shore, pn_heading_vertex(heading)));
+        PN_SCRATCH_PUSH(backward, pn_vertex_station(shore, pn_heading_vertex(heading)));
     }
-    extend_trail(shore, &backward, trip.from);
-    bool complete = end_journey(&trip) == PN_OK && !backward.failed;
-    *count = complete ? backward.count : 0;
+    PN_SCRATCH_PUSH(backward, trip.from);
+    bool complete = end_journey(&trip) == PN_OK && pn_trail_tighten(shore, &backward, &path);
+    *count = complete ? path.count : 0;
     for (size_t index = 0; index < *count && index < capacity; index++) {
-        points[index] = backward.items[backward.count - 1 - index].point;
+        points[index] = path.items[index].point;
     }
     PN_SCRATCH_END(backward);
+    PN_SCRATCH_END(path);
     return complete ? PN_OK : PN_NO_MEMORY;
 }

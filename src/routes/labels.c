@@ -29,20 +29,27 @@ typedef struct {
     const pn_stage_of_work *stage;
 } ranking;
 
-static bool is_in_budget(const ranking *work) {
-    return work->labelling.entries <= work->most_entries &&
-           work->labelling.steps <= work->most_steps;
+/* The share of the work that is done by now, as it goes on coasts. */
+static double share_done(const pn_labelling *labelling) {
+    double depth =
+        log(labelling->hub_count + 1.0) / log(labelling->network->shore->corner_count + 2.0);
+    return depth * depth * depth;
 }
 
-/* Each doubling of the hubs takes about as long as the one before. */
+/* The steps are held to a schedule, so that a hopeless region is given up early. */
+static bool is_in_budget(const ranking *work) {
+    return work->labelling.entries <= work->most_entries &&
+           (double)work->labelling.steps <=
+               (double)work->most_steps * (0.02 + share_done(&work->labelling));
+}
+
 static pn_status report(ranking *work) {
     const pn_labelling *labelling = &work->labelling;
     if (labelling->steps < work->next_report) {
         return PN_OK;
     }
     work->next_report = labelling->steps + STEPS_PER_REPORT;
-    return pn_stage_report(work->stage, log(labelling->hub_count + 1.0) /
-                                            log(labelling->network->shore->corner_count + 2.0));
+    return pn_stage_report(work->stage, share_done(labelling));
 }
 
 static bool add_tree(ranking *work, uint32_t root) {
@@ -88,7 +95,8 @@ static pn_status draw_sample(ranking *work, size_t *root_count) {
     size_t wanted = SAMPLE_NODES * kept;
     pn_status status = PN_OK;
     size_t drawn = 0;
-    for (; status == PN_OK && drawn < kept && work->nodes.count < wanted; drawn++) {
+    for (; status == PN_OK && drawn < kept && work->nodes.count < wanted && is_in_budget(work);
+         drawn++) {
         size_t pick = drawn + pn_random_below(&work->random, (uint32_t)(kept - drawn));
         uint32_t root = work->corners[pick];
         work->corners[pick] = work->corners[drawn];

@@ -1,7 +1,7 @@
 /* Filling the network's tables. */
 #include "routes/network.h"
 
-enum { HEADINGS_PER_REPORT = 1024, STEPS_PER_VIEW = 4 };
+enum { HEADINGS_PER_REPORT = 1024, STEPS_PER_VIEW = 4, POLL_STRIDE = 61 };
 
 typedef struct {
     pn_observer observer;
@@ -58,12 +58,36 @@ static void drop_legs(pn_network *network) {
     network->legs.count = network->legs.capacity = 0;
 }
 
+/* Tries a few headings, so that a table far beyond its budget is not even begun. */
+static void poll_headings(survey *work, uint64_t most_legs, uint64_t most_views) {
+    pn_network *network = work->network;
+    uint64_t legs = 0;
+    uint64_t most_steps = STEPS_PER_VIEW * most_views / POLL_STRIDE;
+    size_t count = pn_heading_count(network->shore);
+    work->observer.enter = NULL;
+    for (uint32_t heading = 0; heading < count && work->observer.steps <= most_steps;
+         heading += POLL_STRIDE) {
+        survey_heading(work, heading);
+        legs += network->legs.count;
+        network->legs.count = 0;
+    }
+    if (legs > most_legs / POLL_STRIDE || work->observer.steps > most_steps) {
+        drop_legs(network);
+    }
+    work->observer.enter = work->observer.steps <= most_views / POLL_STRIDE ? note_view : NULL;
+    work->observer.steps = 0;
+}
+
 pn_status pn_network_build(pn_network *network, uint64_t most_legs, uint64_t most_views,
                            const pn_stage_of_work *stage) {
     size_t count = pn_heading_count(network->shore);
-    survey work = {.observer = {note_view, note_leg, .range = INFINITY}, .network = network};
+    survey work = {.observer = {.meet = note_leg, .range = INFINITY}, .network = network};
     network->leg_starts = PN_ALLOCATE_ZEROED(size_t, count + 1);
     pn_status status = network->leg_starts && PN_RESERVE(network->legs, 1) ? PN_OK : PN_NO_MEMORY;
+    if (status == PN_OK) {
+        poll_headings(&work, most_legs, most_views);
+        status = work.failed ? PN_NO_MEMORY : PN_OK;
+    }
     for (uint32_t heading = 0;
          status == PN_OK && heading < count && (network->leg_starts || work.observer.enter);
          heading++) {

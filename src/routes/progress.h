@@ -10,9 +10,19 @@ typedef struct {
     double first, last;
 } pn_stage_of_work;
 
+static inline double pn_stage_fraction(const pn_stage_of_work *stage, double done) {
+    return done < 1 ? stage->first + done * (stage->last - stage->first) : stage->last;
+}
+
+static inline pn_stage_of_work pn_stage_part(const pn_stage_of_work *stage, double first,
+                                             double last) {
+    return (pn_stage_of_work){stage->progress, stage->context, pn_stage_fraction(stage, first),
+                              pn_stage_fraction(stage, last)};
+}
+
 /* PN_CANCELLED if the caller wants no more. */
 static inline pn_status pn_stage_report(const pn_stage_of_work *stage, double done) {
-    double fraction = stage->first + done * (stage->last - stage->first);
+    double fraction = pn_stage_fraction(stage, done);
     return !stage->progress || stage->progress(stage->context, fraction) ? PN_OK : PN_CANCELLED;
 }
 

@@ -2,7 +2,7 @@
 
 /* Budgets for each vertex, several times what intricate coasts need. A small region has those of
  * one with SMALL_REGION vertices more. */
-enum { SMALL_REGION = 4000, LEGS = 128, VIEWS = 384, LABELS = 192, LABEL_STEPS = 60000 };
+enum { SMALL_REGION = 4000, LEGS = 128, VIEWS = 384, LABELS = 192, LABEL_STEPS = 40000 };
 
 pn_status pn_routes_build(pn_routes *routes, const pn_mesh *mesh) {
     *routes = (pn_routes){.network.shore = &routes->shore};
@@ -34,14 +34,14 @@ size_t pn_routes_bytes(const pn_routes *routes) {
                            : 0;
 }
 
-pn_status pn_routes_prepare(pn_routes *routes, pn_progress progress, void *context) {
+pn_status pn_routes_prepare(pn_routes *routes, const pn_stage_of_work *stage) {
     if (routes->is_prepared) {
         return PN_OK;
     }
     uint64_t size = (uint64_t)routes->shore.mesh->vertex_count + SMALL_REGION;
-    pn_stage_of_work legs = {progress, context, 0, 0.25};
-    pn_stage_of_work landmarks = {progress, context, 0.25, 0.3};
-    pn_stage_of_work labels = {progress, context, 0.3, 1};
+    pn_stage_of_work legs = pn_stage_part(stage, 0, 0.25);
+    pn_stage_of_work landmarks = pn_stage_part(stage, 0.25, 0.3);
+    pn_stage_of_work labels = pn_stage_part(stage, 0.3, 1);
     pn_status status = pn_network_build(&routes->network, LEGS * size, VIEWS * size, &legs);
     if (status == PN_OK && routes->network.leg_starts) {
         status = pn_landmarks_build(&routes->landmarks, &routes->network, &landmarks);

@@ -24,8 +24,11 @@ pn_status pn_routes_build(pn_routes *routes, const pn_mesh *mesh);
 void pn_routes_free(pn_routes *routes);
 size_t pn_routes_bytes(const pn_routes *routes);
 
-/* On failure the routes are as they were. `progress` may be NULL. */
-pn_status pn_routes_prepare(pn_routes *routes, pn_progress progress, void *context);
+/* On failure the routes are as they were. */
+pn_status pn_routes_prepare(pn_routes *routes, const pn_stage_of_work *stage);
+
+/* NULL if every invariant holds, else the one that is broken. */
+const char *pn_routes_validate(const pn_routes *routes);
 
 /* ---- Two points of one part ----------------------------------------------------------------- */
 

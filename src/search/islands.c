@@ -1,31 +1,152 @@
 #include "search/islands.h"
 
+#include "search/islands_nearby.h"
 #include "search/islands_search.h"
 
-void pn_islands_free(pn_islands *islands) { pn_berths_free(&islands->berths); }
-size_t pn_islands_bytes(const pn_islands *islands) { return pn_berths_bytes(&islands->berths); }
+/* The most sites that are tried one by one after a detour. */
+enum { FEW_RIVALS = 8 };
+
+void pn_islands_free(pn_islands *islands) {
+    pn_berths_free(&islands->berths);
+    pn_ledger_destroy(islands->ledger);
+}
+
+size_t pn_islands_bytes(const pn_islands *islands) {
+    return pn_berths_bytes(&islands->berths) +
+           (islands->ledger ? sizeof(pn_ledger) + pn_field_bytes(islands->ledger->field) : 0);
+}
 
 bool pn_islands_reserve(pn_islands *islands, size_t slot_count) {
     if (!islands->region->routes.shore.vertices) {
         return true;
     }
-    islands->berths.region = islands->region;
-    islands->berths.sites = islands->sites;
+    if (!islands->ledger) {
+        islands->ledger = PN_ALLOCATE_ZEROED(pn_ledger, 1);
+        if (!islands->ledger) {
+            return false;
+        }
+        islands->berths.region = islands->ledger->region = islands->region;
+        islands->berths.sites = islands->ledger->sites = islands->sites;
+    }
     return pn_berths_reserve(&islands->berths, slot_count);
 }
 
 void pn_islands_insert(pn_islands *islands, uint32_t slot) {
     pn_berths_insert(&islands->berths, slot);
+    pn_ledger_insert(islands->ledger, slot);
 }
 
 void pn_islands_remove(pn_islands *islands, uint32_t slot) {
     pn_berths_remove(&islands->berths, slot);
+    pn_ledger_remove(islands->ledger, slot);
 }
 
-void pn_islands_settle(pn_islands *islands) { (void)islands; }
-void pn_islands_review(const pn_islands *islands) { (void)islands; }
+void pn_islands_settle(pn_islands *islands) {
+    if (islands->ledger) {
+        pn_ledger_settle(islands->ledger);
+    }
+}
+
+void pn_islands_review(const pn_islands *islands) {
+    if (islands->ledger) {
+        pn_ledger_review(islands->ledger);
+    }
+}
+
+/* Offers the site if the straight way to it is clear. */
+static bool offer_if_seen(pn_query *query, pn_station from, uint32_t slot) {
+    const pn_region *region = query->region;
+    pn_station site = pn_station_at(&region->mesh, pn_site_place(&query->sites[slot]));
+    query->evaluations++;
+    if (!pn_sees(&region->routes.shore, from, site)) {
+        return false;
+    }
+    pn_query_offer(query, slot, pn_length(from.point, site.point));
+    return true;
+}
+
+/* True if the nearest sites in a straight line are all in sight. If not, the list is empty. */
+static bool glance(const pn_grid *grid, pn_query *query, pn_station from) {
+    uint32_t slots[PN_MOST_NEARBY];
+    size_t wanted = query->found.k < PN_MOST_NEARBY ? query->found.k : PN_MOST_NEARBY;
+    size_t count = 0;
+    if ((wanted < query->found.k && query->found.radius == INFINITY) ||
+        !pn_grid_nearest(grid, from.point, query->found.cutoff, wanted, slots, &count)) {
+        return false;
+    }
+    size_t seen = 0;
+    while (seen < count && offer_if_seen(query, from, slots[seen])) {
+        seen++;
+    }
+    if (seen == count && (count < wanted || query->found.count == query->found.k)) {
+        return true;
+    }
+    pn_shortlist_restart(&query->found, query->found.radius);
+    return false;
+}
+
+/* The shortest way to a site that bends, from the field. Its item is the first heading. */
+static pn_status find_detour(const pn_field *field, pn_station from, pn_way *best) {
+    const pn_routes *routes = &field->region->routes;
+    pn_prospects prospects;
+    PN_SCRATCH_START(prospects);
+    pn_prospects_from(&routes->network, from, &prospects);
+    for (size_t index = 0; index < prospects.count; index++) {
+        uint32_t heading = pn_prospect_heading(prospects.items[index]);
+        double remaining = field->remaining[heading];
+        double distance =
+            pn_leg_length(&routes->shore, from.point, pn_heading_point(&routes->shore, heading)) +
+            remaining;
+        if (distance < best->distance &&
+            pn_prospect_holds(&routes->shore, from, prospects.items[index])) {
+            *best = (pn_way){distance, heading, 0};
+        }
+    }
+    PN_SCRATCH_END(prospects);
+    return prospects.failed ? PN_NO_MEMORY : PN_OK;
+}
+
+/* Offers the nearest site in sight, if few enough are within the cutoff to try them in turn. */
+static bool try_rivals(const pn_grid *grid, pn_query *query, pn_station from) {
+    uint32_t slots[FEW_RIVALS];
+    size_t count = 0;
+    if (!pn_grid_nearest(grid, from.point, query->found.cutoff, FEW_RIVALS, slots, &count)) {
+        return false;
+    }
+    for (size_t index = 0; index < count; index++) {
+        if (offer_if_seen(query, from, slots[index])) {
+            return true;
+        }
+    }
+    return count < FEW_RIVALS;
+}
+
+static pn_status search(pn_hunt *hunt, const pn_grid *grid) {
+    pn_query *query = hunt->query;
+    if (!hunt->field || query->found.k > 1) {
+        return pn_hunt_everywhere(hunt);
+    }
+    pn_way detour = {query->found.cutoff, PN_NONE, 0};
+    if (find_detour(hunt->field, hunt->from, &detour) != PN_OK) {
+        return PN_NO_MEMORY;
+    }
+    if (detour.item != PN_NONE) {
+        uint32_t slot = pn_field_owner(hunt->field, detour.item);
+        if (slot == PN_NONE) {
+            return pn_hunt_everywhere(hunt);
+        }
+        pn_query_offer(query, slot, detour.distance);
+    }
+    return try_rivals(grid, query, hunt->from) ? PN_OK : pn_hunt_in_sight(hunt);
+}
 
 pn_status pn_islands_answer(const pn_islands *islands, const pn_grid *grid, pn_query *query) {
-    (void)grid;
-    return pn_islands_search(&islands->berths, query);
+    pn_station from = pn_station_at(&islands->region->mesh, query->place);
+    if (glance(grid, query, from)) {
+        return PN_OK;
+    }
+    pn_hunt hunt = {&islands->berths, islands->ledger->field, query, from, 0};
+    pn_status status = search(&hunt, grid);
+    pn_ledger_charge(islands->ledger, hunt.steps);
+    return status;
 }

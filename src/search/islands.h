@@ -1,9 +1,14 @@
-/* The search in parts with holes. */
+/* The search in parts with holes. A query takes the first of these that settles it:
+ *
+ * 1. the nearest sites in a straight line, if they are all in sight;
+ * 2. for one site, the best way round a corner that the field knows, unless one in sight is nearer;
+ * 3. a search over the headings. */
 #ifndef PN_SEARCH_ISLANDS_H
 #define PN_SEARCH_ISLANDS_H
 
 #include "search/grid.h"
 #include "search/islands_berths.h"
+#include "search/islands_ledger.h"
 #include "sites/query.h"
 
 /* All zeros but for the first two is an empty one. */
@@ -11,6 +16,7 @@ typedef struct {
     const pn_region *region;
     const pn_sites *sites;
     pn_berths berths;
+    pn_ledger *ledger; /* apart, because queries write it; NULL until room is reserved */
 } pn_islands;
 
 void pn_islands_free(pn_islands *islands);
