@@ -141,7 +141,8 @@ PN_API pn_status pn_region_get_stats(const pn_region *region, pn_region_stats *s
 
 typedef struct pn_index pn_index;
 
-/* All engines give the same answers. They differ in speed and in what they guarantee. */
+/* All engines give the same answers, but for the order of ties. They differ in speed and in what
+ * they guarantee. */
 typedef enum {
     PN_ENGINE_AUTO = 0,
     PN_ENGINE_SEARCH = 1,
@@ -175,7 +176,8 @@ static inline pn_index_options pn_index_defaults(void) {
     return options;
 }
 
-/* The caller owns `*index`, which starts empty. The region must outlive it. */
+/* The caller owns `*index`, which starts empty. The region must outlive it. Only `auto` and
+ * `search` take a region with holes: the others give PN_UNSUPPORTED. */
 PN_API pn_status pn_index_create(const pn_region *region, const pn_index_options *options,
                                  pn_index **index);
 

@@ -38,12 +38,13 @@ static void visit_listings(const pn_layer *layer, size_t tier_index) {
     }
 }
 
-static bool invert_lists(pn_layer *layer, size_t tier_index) {
+/* Leaves `listings` NULL if memory ran out. */
+static void invert_lists(pn_layer *layer, size_t tier_index) {
     pn_tier *tier = &layer->tiers.items[tier_index];
     tier->first_listing = PN_ALLOCATE_ZEROED(uint32_t, (size_t)layer->count + 1);
     tier->purged = PN_ALLOCATE_ZEROED(bool, tier->cutting.prisms.count);
     if (!tier->first_listing || !tier->purged) {
-        return false;
+        return;
     }
     visit_listings(layer, tier_index);
     uint64_t total = 0;
@@ -55,7 +56,6 @@ static bool invert_lists(pn_layer *layer, size_t tier_index) {
     if (tier->listings) {
         visit_listings(layer, tier_index);
     }
-    return tier->listings != NULL;
 }
 
 static bool lists_core(const pn_prisms *coarse, uint32_t prism, pn_conflicts core) {
@@ -86,7 +86,10 @@ static bool purge_above(pn_layer *layer, size_t tier_index, uint32_t prism, pn_s
         return pn_layer_evict_all(layer, evicted);
     }
     pn_tier *coarse = &layer->tiers.items[tier_index - 1];
-    if (!coarse->listings && !invert_lists(layer, tier_index - 1)) {
+    if (!coarse->listings) {
+        invert_lists(layer, tier_index - 1);
+    }
+    if (!coarse->listings) {
         return false;
     }
     pn_conflicts core = pn_conflicts_of(&layer->tiers.items[tier_index].cutting.prisms, prism);
