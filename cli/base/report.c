@@ -80,9 +80,13 @@ static void discard_and_die(int signal_number) {
 void discard_on_failure(const char *path) {
     static const int fatal[] = {SIGINT, SIGTERM, SIGHUP};
     unfinished_file = path;
+    /* Signals wait while the handler runs, since `timeout`, for one, sends two in a row. */
+    struct sigaction action = {.sa_handler = discard_and_die}, old;
+    sigfillset(&action.sa_mask);
     for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
-        if (signal(fatal[i], discard_and_die) == SIG_IGN) { /* as under nohup */
-            (void)signal(fatal[i], SIG_IGN);
+        if (sigaction(fatal[i], NULL, &old) == 0 &&
+            old.sa_handler != SIG_IGN) { /* as under nohup */
+            (void)sigaction(fatal[i], &action, NULL);
         }
     }
 }

@@ -1,15 +1,9 @@
 #include "voronoi/pieces.h"
 
+#include "voronoi/tile.h"
 #include "voronoi/trapezoids.h"
 
-/* A tile is bounded by a box and two edges of the shore. The rest is room for rounding. */
-enum { MAX_CORNERS = 12, NEWTON_STEPS = 4, CROWD = 4 };
-
-typedef struct {
-    probe corners[MAX_CORNERS]; /* counterclockwise */
-    size_t corner_count;
-    size_t first_site, end_site; /* the sites in it, as a range of `residents` */
-} tile;
+enum { NEWTON_STEPS = 4, CROWD = 4 };
 
 typedef struct {
     pn_point point;
@@ -26,45 +20,6 @@ typedef struct {
     shape *pieces;
     size_t site_count;
 } divider;
-
-static double turn(pn_point a, pn_point b, pn_point c) {
-    return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-}
-
-static void add_corner(tile *piece, probe corner) {
-    size_t count = piece->corner_count;
-    if (count < MAX_CORNERS &&
-        (count == 0 || !(same_point(corner.point, piece->corners[count - 1].point) ||
-                         same_point(corner.point, piece->corners[0].point)))) {
-        piece->corners[piece->corner_count++] = corner;
-    }
-}
-
-static box box_of(const tile *piece) {
-    pn_point points[MAX_CORNERS];
-    for (size_t i = 0; i < piece->corner_count; i++) {
-        points[i] = piece->corners[i].point;
-    }
-    return box_around(points, piece->corner_count);
-}
-
-static pn_point centre_of(const tile *piece) {
-    pn_point centre = piece->corners[0].point;
-    for (size_t i = 1; i < piece->corner_count; i++) {
-        centre = point_along(centre, piece->corners[i].point, 1 / (double)(i + 1));
-    }
-    return centre;
-}
-
-static bool is_strictly_inside(const tile *piece, pn_point point) {
-    for (size_t i = 0; i < piece->corner_count; i++) {
-        if (!(turn(piece->corners[i].point, piece->corners[(i + 1) % piece->corner_count].point,
-                   point) > 0)) {
-            return false;
-        }
-    }
-    return true;
-}
 
 /* ---- Halving ---- */
 
@@ -201,31 +156,22 @@ static bool find_junction(divider *work, const tile *piece, pn_point *hub) {
     return true;
 }
 
-static void hand_out(divider *work, const pn_point *hub) {
-    for (size_t i = 0; i < sector_count(work); i++) {
-        int64_t owner = trace_sector(work, i, hub);
-        if (!(ring_area(work->ring.items, work->ring.count) > 0)) {
-            continue;
-        }
-        shape *pieces = &work->pieces[owner == NO_OWNER ? work->site_count : (size_t)owner];
-        pieces->kind = SHAPE_POLYGONS;
-        for (size_t j = 0; j < work->ring.count; j++) {
-            PUSH(pieces->points, work->ring.items[j]);
-        }
-        shape_end_part(pieces, false);
+static void give_ring(divider *work, int64_t owner) {
+    if (!(ring_area(work->ring.items, work->ring.count) > 0)) {
+        return;
     }
+    shape *pieces = &work->pieces[owner == NO_OWNER ? work->site_count : (size_t)owner];
+    pieces->kind = SHAPE_POLYGONS;
+    for (size_t i = 0; i < work->ring.count; i++) {
+        PUSH(pieces->points, work->ring.items[i]);
+    }
+    shape_end_part(pieces, false);
 }
 
-static bool on_one_side(const tile *piece, pn_point a, pn_point b, double grain) {
-    for (size_t i = 0; i < piece->corner_count; i++) {
-        pn_point from = piece->corners[i].point,
-                 to = piece->corners[(i + 1) % piece->corner_count].point;
-        double limit = grain * length_between(from, to) / 16;
-        if (fabs(turn(from, to, a)) <= limit && fabs(turn(from, to, b)) <= limit) {
-            return true;
-        }
+static void hand_out(divider *work, const pn_point *hub) {
+    for (size_t i = 0; i < sector_count(work); i++) {
+        give_ring(work, trace_sector(work, i, hub));
     }
-    return false;
 }
 
 /* With two changes on one side, the stretch between them goes to the owner of the rest. */
@@ -300,6 +246,24 @@ static void gather_residents(divider *work, tile *piece, const resident *sorted,
     piece->end_site = work->residents.count;
 }
 
+/* Most tiles lie along the shore, far from any border. The corners need not have been probed. */
+static bool give_whole(divider *work, const tile *piece) {
+    pn_point centre = centre_of(piece);
+    double radius = 0;
+    work->ring.count = 0;
+    for (size_t i = 0; i <= piece->corner_count; i++) {
+        pn_point corner = piece->corners[i < piece->corner_count ? i : 0].point;
+        radius = fmax(radius, length_between(centre, corner));
+        PUSH(work->ring, corner);
+    }
+    int64_t owner;
+    bool is_whole = has_one_owner(&work->asker, centre, radius, &owner);
+    if (is_whole) {
+        give_ring(work, owner);
+    }
+    return is_whole;
+}
+
 shape *divide_region(const water *lake, const point_list *sites, const pn_index *index,
                      double tolerance) {
     box bounds = lake->bounds;
@@ -329,7 +293,13 @@ shape *divide_region(const water *lake, const point_list *sites, const pn_index 
     for (size_t i = 0; i < trapezoids.count; i++) {
         tile piece = {0};
         for (size_t j = 0; j < 4; j++) {
-            add_corner(&piece, probe_at(&work.asker, trapezoids.items[i].corners[j]));
+            add_corner(&piece, (probe){.point = trapezoids.items[i].corners[j]});
+        }
+        if (give_whole(&work, &piece)) {
+            continue;
+        }
+        for (size_t j = 0; j < piece.corner_count; j++) {
+            piece.corners[j] = probe_at(&work.asker, piece.corners[j].point);
         }
         gather_residents(&work, &piece, sorted, count);
         for (PUSH(work.waiting, piece); work.waiting.count > 0;) {

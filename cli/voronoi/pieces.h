@@ -10,7 +10,7 @@
  * Only boundaries need checking. The path from a point of a piece to a nearer site outside it
  * leaves the piece somewhere, and the excess (see probe.h) is at least as large there. So the
  * tolerance holds throughout each piece. The cost is about the length of all borders divided by
- * the tolerance, in queries, and a few more for each vertex. */
+ * the tolerance, in queries, and a short path for each vertex. */
 #ifndef CLI_PIECES_H
 #define CLI_PIECES_H
 

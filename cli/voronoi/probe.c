@@ -36,6 +36,22 @@ probe probe_at(prober *asker, pn_point point) {
     return result;
 }
 
+bool has_one_owner(prober *asker, pn_point centre, double radius, int64_t *owner) {
+    if (!pn_region_contains(asker->region, centre)) {
+        return false;
+    }
+    probe *anchor = &asker->anchor;
+    double away = length_between(anchor->point, centre);
+    if (2 * (away + radius) < anchor->lead) {
+        require(pn_region_distance(asker->region, anchor->point, centre, &away));
+    }
+    if (!(2 * (away + radius) < anchor->lead)) {
+        *anchor = probe_at(asker, centre);
+    }
+    *owner = anchor->owner;
+    return 2 * radius < anchor->lead;
+}
+
 /* Two pieces that share a vertical or horizontal side find its handover separately. Rounding to
  * the grain nearly always gives them the same point. */
 static pn_point settle(const prober *asker, pn_point point, pn_point from, pn_point to) {

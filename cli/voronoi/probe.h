@@ -12,6 +12,13 @@
 #define NO_OWNER ((int64_t)-1)
 
 typedef struct {
+    pn_point point;
+    int64_t owner;
+    double distance;
+    double lead; /* over the second nearest site */
+} probe;
+
+typedef struct {
     const pn_region *region;
     const pn_index *index;
     const point_row *sites;
@@ -19,17 +26,15 @@ typedef struct {
     double grain;     /* places closer than this are not told apart; a power of two */
     double tie;       /* distances closer than this are equal, and the first site wins */
     ARRAY(pn_neighbor) neighbors;
+    probe anchor; /* the last of has_one_owner, in the region */
 } prober;
-
-typedef struct {
-    pn_point point;
-    int64_t owner;
-    double distance;
-    double lead; /* over the second nearest site */
-} probe;
 
 /* `point` is in the region, or outside only by rounding. */
 probe probe_at(prober *asker, pn_point point);
+
+/* Whether one site surely owns all that a path of length `radius` reaches from `centre`. Far from
+ * the borders, one query serves many calls for places near each other. */
+bool has_one_owner(prober *asker, pn_point centre, double radius, int64_t *owner);
 
 /* From `point` on, a boundary belongs to `owner`. */
 typedef struct {
