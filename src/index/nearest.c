@@ -60,26 +60,36 @@ static pn_status answer_from_every_wedge(const pn_index *index, pn_query *query)
     return status;
 }
 
+static pn_status answer(const pn_index *index, pn_query *query) {
+    if (pn_engines_patience(index->engines, query->found.k) > 0 &&
+        pn_point_in_range(query->place.point) && pn_glance_offshore(&index->grid, query)) {
+        return PN_OK;
+    }
+    pn_status status = pn_region_locate(index->region, query->place.point, &query->place);
+    if (status != PN_OK) {
+        return status;
+    }
+    return pn_is_pinch(&index->region->locator, query->place)
+               ? answer_from_every_wedge(index, query)
+               : answer_from(index, query, query->place.triangle);
+}
+
 static pn_status answer_row(const query_batch *batch, size_t row, uint64_t *evaluations) {
     const pn_index *index = batch->index;
     const pn_region *region = index->region;
     pn_query query;
-    batch->found[row] = 0;
-    pn_status status = pn_region_locate(region, batch->queries[row], &query.place);
-    if (status != PN_OK || batch->k == 0 || index->sites.count == 0) {
-        return status;
+    if (batch->k == 0 || index->sites.count == 0) {
+        batch->found[row] = 0;
+        return pn_region_locate(region, batch->queries[row], &query.place);
     }
     query.region = region;
     query.sites = index->sites.slots.items;
+    query.place.point = batch->queries[row];
     query.found = pn_shortlist_start(batch->neighbors + row * batch->k,
                                      batch->k < index->sites.count ? batch->k : index->sites.count,
                                      batch->radius, region->diagonal);
     query.evaluations = 0;
-    if (pn_is_pinch(&region->locator, query.place)) {
-        status = answer_from_every_wedge(index, &query);
-    } else {
-        status = answer_from(index, &query, query.place.triangle);
-    }
+    pn_status status = answer(index, &query);
     pn_shortlist_sort(&query.found);
     batch->found[row] = query.found.count;
     *evaluations += query.evaluations;

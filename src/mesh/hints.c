@@ -13,15 +13,34 @@ enum {
     SMALL_MESH_CELLS = 1 << 17
 };
 
+/* Queries fall into triangles by their area, so slivers have little say in the layout. This is a
+ * triangle's weight: 1 from the mean area up, and less in proportion below that. */
+typedef struct {
+    const pn_mesh *mesh;
+    double full_area;
+} scales;
+
+static double doubled_area(const pn_mesh *mesh, uint32_t triangle) {
+    pn_point origin = pn_corner_point(mesh, triangle, 0);
+    return pn_cross(pn_minus(pn_corner_point(mesh, triangle, 1), origin),
+                    pn_minus(pn_corner_point(mesh, triangle, 2), origin));
+}
+
+static double weight_of(const scales *weights, uint32_t triangle) {
+    return pn_min(doubled_area(weights->mesh, triangle) / weights->full_area, 1);
+}
+
 /* The direction that the long edges favour. Doubling the angles makes opposite edges agree. */
-static pn_point find_grain(const pn_mesh *mesh) {
+static pn_point find_grain(const scales *weights) {
+    const pn_mesh *mesh = weights->mesh;
     pn_point sum = {0, 0};
     for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        double weight = weight_of(weights, triangle);
         for (unsigned corner = 0; corner < 3; corner++) {
             pn_point edge = pn_minus(pn_corner_point(mesh, triangle, pn_next_corner(corner)),
                                      pn_corner_point(mesh, triangle, corner));
-            sum.x += edge.x * edge.x - edge.y * edge.y;
-            sum.y += 2 * edge.x * edge.y;
+            sum.x += weight * (edge.x * edge.x - edge.y * edge.y);
+            sum.y += weight * 2 * edge.x * edge.y;
         }
     }
     /* Halved by square roots, which unlike the C library's angles round alike everywhere. */
@@ -42,7 +61,8 @@ typedef struct {
     pn_point crossings; /* the triangles that an average column line and row line meet */
 } survey;
 
-static survey survey_in(const pn_mesh *mesh, pn_point direction) {
+static survey survey_in(const scales *weights, pn_point direction) {
+    const pn_mesh *mesh = weights->mesh;
     survey found = {{mesh->bounds.low, direction}, pn_box_empty(), {0, 0}};
     for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
         pn_box box = pn_box_empty();
@@ -51,8 +71,9 @@ static survey survey_in(const pn_mesh *mesh, pn_point direction) {
                               pn_in_frame(&found.frame, pn_corner_point(mesh, triangle, corner)));
         }
         found.box = pn_box_union(found.box, box);
-        found.crossings.x += box.high.x - box.low.x;
-        found.crossings.y += box.high.y - box.low.y;
+        double weight = weight_of(weights, triangle);
+        found.crossings.x += weight * (box.high.x - box.low.x);
+        found.crossings.y += weight * (box.high.y - box.low.y);
     }
     found.crossings.x /= found.box.high.x - found.box.low.x;
     found.crossings.y /= found.box.high.y - found.box.low.y;
@@ -61,8 +82,12 @@ static survey survey_in(const pn_mesh *mesh, pn_point direction) {
 
 /* For a given number of cells, crossings are fewest when columns and rows cause equally many. */
 static void lay_out(pn_hints *hints, const pn_mesh *mesh) {
-    survey best = survey_in(mesh, (pn_point){1, 0});
-    survey turned = survey_in(mesh, find_grain(mesh));
+    scales weights = {mesh, 0};
+    for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        weights.full_area += doubled_area(mesh, triangle) / mesh->triangle_count;
+    }
+    survey best = survey_in(&weights, (pn_point){1, 0});
+    survey turned = survey_in(&weights, find_grain(&weights));
     /* False too if rounding has flattened the turned mesh, and its crossings are NaN. */
     if (turned.crossings.x * turned.crossings.y < best.crossings.x * best.crossings.y) {
         best = turned;
@@ -135,6 +160,14 @@ static void paint_row(pn_hints *hints, uint32_t row, const shape *outline, uint3
     }
 }
 
+/* Whether it crosses far more cells than it covers. Painting only the others takes O(m) time. */
+static bool is_sliver(const shape *outline) {
+    pn_point up = pn_minus(outline->top, outline->bottom);
+    pn_point aside = pn_minus(outline->middle, outline->bottom);
+    double crossings = up.y + pn_max(fabs(up.x), fabs(aside.x));
+    return crossings > CROSSINGS_EACH * (2 + fabs(pn_cross(up, aside)));
+}
+
 static void paint(pn_hints *hints, const pn_mesh *mesh, uint32_t triangle) {
     shape outline = {.bottom = pn_hints_place(hints, pn_corner_point(mesh, triangle, 0)),
                      .middle = pn_hints_place(hints, pn_corner_point(mesh, triangle, 1)),
@@ -142,6 +175,9 @@ static void paint(pn_hints *hints, const pn_mesh *mesh, uint32_t triangle) {
     order_by_height(&outline.bottom, &outline.middle);
     order_by_height(&outline.middle, &outline.top);
     order_by_height(&outline.bottom, &outline.middle);
+    if (is_sliver(&outline)) {
+        return;
+    }
     outline.long_slope = slope(outline.bottom, outline.top);
     outline.lower_slope = slope(outline.bottom, outline.middle);
     outline.upper_slope = slope(outline.middle, outline.top);

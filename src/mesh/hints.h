@@ -38,11 +38,18 @@ static inline uint32_t pn_hints_index(double place, uint32_t count) {
     return (uint32_t)pn_min(pn_max(place, 0), count - 1);
 }
 
-/* PN_NONE if no triangle seemed to meet the point's cell. */
-static inline uint32_t pn_hint(const pn_hints *hints, pn_point point) {
-    pn_point place = pn_hints_place(hints, point);
-    return hints->cells[(size_t)pn_hints_index(place.y, hints->rows) * hints->columns +
-                        pn_hints_index(place.x, hints->columns)];
+/* The hint of one of the four cells whose centres surround a place: 0 is its own cell, 1 is in the
+ * next column, 2 in the next row, and 3 in both. PN_NONE if no triangle seemed to meet the cell. */
+static inline uint32_t pn_hint(const pn_hints *hints, pn_point place, unsigned neighbour) {
+    uint32_t column = pn_hints_index(place.x, hints->columns);
+    uint32_t row = pn_hints_index(place.y, hints->rows);
+    if (neighbour & 1) {
+        column = pn_hints_index(place.x + (place.x < column + 0.5 ? -1 : 1), hints->columns);
+    }
+    if (neighbour & 2) {
+        row = pn_hints_index(place.y + (place.y < row + 0.5 ? -1 : 1), hints->rows);
+    }
+    return hints->cells[(size_t)row * hints->columns + column];
 }
 
 #endif

@@ -9,6 +9,9 @@ pn_status pn_locator_build(pn_locator *locator, const pn_mesh *mesh) {
     if (status == PN_OK) {
         status = pn_hints_build(&locator->hints, mesh);
     }
+    if (status == PN_OK) {
+        status = pn_clearance_build(&locator->clearance, mesh, &locator->skewers);
+    }
     if (status != PN_OK) {
         pn_locator_free(locator);
     }
@@ -18,11 +21,13 @@ pn_status pn_locator_build(pn_locator *locator, const pn_mesh *mesh) {
 void pn_locator_free(pn_locator *locator) {
     pn_hints_free(&locator->hints);
     pn_skewers_free(&locator->skewers);
-    locator->mesh = NULL;
+    free(locator->clearance.moves);
+    *locator = (pn_locator){0};
 }
 
 size_t pn_locator_bytes(const pn_locator *locator) {
     return (size_t)locator->hints.columns * locator->hints.rows * sizeof(uint32_t) +
+           (size_t)locator->clearance.columns * (size_t)locator->clearance.rows +
            PN_BYTES(locator->skewers.nodes) + locator->mesh->triangle_count * sizeof(pn_bead);
 }
 
@@ -47,12 +52,21 @@ static inline uint32_t walk(const pn_mesh *mesh, uint32_t triangle, pn_point poi
     return triangle;
 }
 
+/* A wall may part a point from its cell's centre, but seldom from all four centres around it. */
 uint32_t pn_locate(const pn_locator *locator, pn_point point) {
-    uint32_t triangle = pn_hint(&locator->hints, point);
-    if (triangle != PN_NONE) {
-        triangle = walk(locator->mesh, triangle, point);
-        if (pn_triangle_holds(locator->mesh, triangle, point)) {
-            return triangle;
+    pn_point place = pn_hints_place(&locator->hints, point);
+    uint32_t tried = PN_NONE;
+    for (unsigned neighbour = 0; neighbour < 4; neighbour++) {
+        uint32_t hint = pn_hint(&locator->hints, place, neighbour);
+        if (hint == PN_NONE && neighbour == 0) {
+            break;
+        }
+        if (hint != PN_NONE && hint != tried) {
+            tried = hint;
+            uint32_t triangle = walk(locator->mesh, hint, point);
+            if (pn_triangle_holds(locator->mesh, triangle, point)) {
+                return triangle;
+            }
         }
     }
     return pn_skewers_locate(&locator->skewers, locator->mesh, point);

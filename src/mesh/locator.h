@@ -5,6 +5,7 @@
 #ifndef PN_MESH_LOCATOR_H
 #define PN_MESH_LOCATOR_H
 
+#include "mesh/clearance.h"
 #include "mesh/hints.h"
 #include "mesh/mesh.h"
 #include "mesh/skewers.h"
@@ -13,6 +14,7 @@ typedef struct {
     const pn_mesh *mesh;
     pn_hints hints;
     pn_skewers skewers;
+    pn_clearance clearance;
 } pn_locator;
 
 /* The mesh must stay where it is while the locator lives. On failure the locator is empty. */

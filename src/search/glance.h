@@ -1,16 +1,22 @@
-/* The first attempt at a query: are the nearest sites in a straight line the answer?
+/* The first attempts at a query: are the nearest sites in a straight line the answer?
  *
  * No path is shorter than the straight line. So once the paths to those sites are measured, only
  * sites inside the circle of the longest can still compete, and in open water there are none.
- * The attempt has a budget of O(k) cells, sites and measurements. */
+ * An attempt has a budget of O(k) cells, sites and measurements.
+ *
+ * Each returns true if the query's list, which starts empty, is now complete. Otherwise the list is
+ * empty again, with any cutoff that the attempt has proved. */
 #ifndef PN_SEARCH_GLANCE_H
 #define PN_SEARCH_GLANCE_H
 
 #include "search/grid.h"
 #include "sites/query.h"
 
-/* True if the query's list, which starts empty, is now complete. Otherwise the list is empty
- * again, with any cutoff that the attempt has proved. */
+/* Looks only within the query's clearance, so the query need not be located, and may be in a part
+ * with holes. If this succeeds, the query is in the region. */
+bool pn_glance_offshore(const pn_grid *grid, pn_query *query);
+
+/* For a query in a part without holes. */
 bool pn_glance(const pn_grid *grid, pn_query *query);
 
 #endif

@@ -18,6 +18,7 @@ typedef struct {
     PN_ARRAY(pn_grid_link) links; /* by slot */
     int32_t columns, rows;
     double cell_size, cells_per_unit;
+    pn_box occupied;     /* holds every site */
     size_t fitted_count; /* the number of sites that the cells were sized for */
 } pn_grid;
 
@@ -33,6 +34,14 @@ void pn_grid_relax(pn_grid *grid);
 
 void pn_grid_insert(pn_grid *grid, uint32_t slot);
 void pn_grid_remove(pn_grid *grid, uint32_t slot);
+
+enum { PN_GLANCE_MOST = 36 };
+
+/* The slots of up to `wanted` sites that are nearer than `cutoff` in a straight line, nearest
+ * first. `wanted` is from 1 to PN_GLANCE_MOST, and the point is in the region. False if that would
+ * take more than O(wanted) cells and sites. */
+bool pn_grid_nearest(const pn_grid *grid, pn_point point, double cutoff, size_t wanted,
+                     uint32_t *slots, size_t *count);
 
 /* A point of the region, in cells from the grid's corner. */
 static inline pn_point pn_grid_position(const pn_grid *grid, pn_point point) {

@@ -1,0 +1,128 @@
+#include "mesh/clearance.h"
+
+#include <string.h>
+
+enum { CELLS_PER_VERTEX = 24, MOST_CELLS = 1 << 18, RIM = 2, FAR = UINT8_MAX };
+
+/* In cells, and far more than the rounding of any place. */
+static const double margin = 1e-6;
+
+static double perimeter_of(const pn_mesh *mesh) {
+    double perimeter = 0;
+    for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        for (unsigned corner = 0; corner < 3; corner++) {
+            if (mesh->triangles[triangle].across[corner] == PN_NONE) {
+                perimeter += pn_length(pn_corner_point(mesh, triangle, pn_next_corner(corner)),
+                                       pn_corner_point(mesh, triangle, pn_previous_corner(corner)));
+            }
+        }
+    }
+    return perimeter;
+}
+
+static void mark_box(pn_clearance *clearance, pn_box box) {
+    int32_t last_row = (int32_t)(box.high.y + margin);
+    int32_t last_column = (int32_t)(box.high.x + margin);
+    for (int32_t row = (int32_t)(box.low.y - margin); row <= last_row; row++) {
+        for (int32_t column = (int32_t)(box.low.x - margin); column <= last_column; column++) {
+            clearance->moves[row * clearance->columns + column] = 0;
+        }
+    }
+}
+
+static void mark_edge(pn_clearance *clearance, pn_point from, pn_point to) {
+    pn_point start = pn_clearance_place(clearance, from);
+    pn_point whole = pn_minus(pn_clearance_place(clearance, to), start);
+    int32_t steps = (int32_t)pn_max(fabs(whole.x), fabs(whole.y)) + 1;
+    pn_point here = start;
+    for (int32_t step = 1; step <= steps; step++) {
+        double share = (double)step / steps;
+        pn_point next = {start.x + share * whole.x, start.y + share * whole.y};
+        mark_box(clearance, pn_box_with((pn_box){here, here}, next));
+        here = next;
+    }
+}
+
+static void mark_boundary(pn_clearance *clearance, const pn_mesh *mesh) {
+    for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        for (unsigned corner = 0; corner < 3; corner++) {
+            if (mesh->triangles[triangle].across[corner] == PN_NONE) {
+                mark_edge(clearance, pn_corner_point(mesh, triangle, pn_next_corner(corner)),
+                          pn_corner_point(mesh, triangle, pn_previous_corner(corner)));
+            }
+        }
+    }
+}
+
+static bool centre_is_inside(const pn_clearance *clearance, const pn_mesh *mesh,
+                             const pn_skewers *skewers, int32_t column, int32_t row) {
+    pn_point centre = {clearance->low.x + (column + 0.5) * clearance->cell_size,
+                       clearance->low.y + (row + 0.5) * clearance->cell_size};
+    return pn_point_in_range(centre) && pn_skewers_locate(skewers, mesh, centre) != PN_NONE;
+}
+
+/* A run of unmarked cells is all inside or all outside. It is inside if it touches such a run of
+ * the row before, and outside if it touches the rim; otherwise a point location tells. */
+static void mark_outside(pn_clearance *clearance, const pn_mesh *mesh, const pn_skewers *skewers) {
+    int32_t columns = clearance->columns;
+    for (int32_t row = 0; row < clearance->rows; row++) {
+        uint8_t *line = clearance->moves + row * columns;
+        for (int32_t first = 0, end = 0; first < columns; first = end + 1) {
+            const uint8_t *mark = memchr(line + first, 0, (size_t)(columns - first));
+            end = mark ? (int32_t)(mark - line) : columns;
+            size_t length = (size_t)(end - first);
+            if (length > 0 && (first == 0 || end == columns ||
+                               !(memchr(line - columns + first, FAR, length) ||
+                                 centre_is_inside(clearance, mesh, skewers, first, row)))) {
+                memset(line + first, 0, length);
+            }
+        }
+    }
+}
+
+static uint8_t least(uint8_t a, uint8_t b) { return a < b ? a : b; }
+
+/* One of the two passes of Rosenfeld and Pfaltz's distance transform. `way` is 1 or -1. */
+static void count_moves(pn_clearance *clearance, ptrdiff_t way) {
+    ptrdiff_t count = (ptrdiff_t)clearance->columns * clearance->rows;
+    uint8_t *cell = clearance->moves + (way > 0 ? 0 : count - 1);
+    for (ptrdiff_t left = count; left > 1; left--, cell += way) {
+        if (*cell > 1) {
+            const uint8_t *behind = cell - way * clearance->columns;
+            uint8_t nearest = least(least(behind[-1], behind[0]), least(behind[1], cell[-way]));
+            *cell = nearest < *cell ? (uint8_t)(nearest + 1) : *cell;
+        }
+    }
+}
+
+pn_status pn_clearance_build(pn_clearance *clearance, const pn_mesh *mesh,
+                             const pn_skewers *skewers) {
+    const pn_box *bounds = &mesh->bounds;
+    pn_point extent = pn_minus(bounds->high, bounds->low);
+    double cells = pn_min((double)CELLS_PER_VERTEX * mesh->vertex_count, MOST_CELLS);
+    double longest = pn_max(perimeter_of(mesh), 4 * pn_max(extent.x, extent.y));
+    double size = pn_max(sqrt(extent.x * extent.y / cells), longest / cells);
+    double farthest = pn_max(pn_max(fabs(bounds->low.x), fabs(bounds->high.x)),
+                             pn_max(fabs(bounds->low.y), fabs(bounds->high.y)));
+    *clearance = (pn_clearance){0};
+    if (size < 1e-13 * farthest) {
+        return PN_OK; /* doubles are too sparse out here to name a cell's centre */
+    }
+    pn_clearance made = {.low = {bounds->low.x - RIM * size, bounds->low.y - RIM * size},
+                         .cell_size = size,
+                         .cells_per_unit = 1 / size,
+                         .columns = (int32_t)(extent.x / size) + 2 * RIM + 1,
+                         .rows = (int32_t)(extent.y / size) + 2 * RIM + 1};
+    size_t count = (size_t)made.columns * (size_t)made.rows;
+    made.moves = PN_ALLOCATE(uint8_t, count);
+    if (!made.moves) {
+        return PN_NO_MEMORY;
+    }
+    memset(made.moves, FAR, count);
+    mark_boundary(&made, mesh);
+    mark_outside(&made, mesh, skewers);
+    count_moves(&made, 1);
+    count_moves(&made, -1);
+    *clearance = made;
+    return PN_OK;
+}

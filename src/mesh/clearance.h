@@ -1,0 +1,42 @@
+/* How far a point is from the boundary, at least: a raster of O(m) square cells, built in O(m) time
+ * and O(m) point locations at most.
+ *
+ * A cell holds 0 if the boundary may meet it or it is outside, and else the number of king's moves
+ * to such a cell. Within its clearance, a point sees everything, so paths there are straight. */
+#ifndef PN_MESH_CLEARANCE_H
+#define PN_MESH_CLEARANCE_H
+
+#include "mesh/skewers.h"
+
+/* All zeros is a raster that promises nothing. */
+typedef struct {
+    pn_point low;
+    double cell_size, cells_per_unit;
+    int32_t columns, rows; /* the outermost ones hold 0 */
+    uint8_t *moves;
+} pn_clearance;
+
+pn_status pn_clearance_build(pn_clearance *clearance, const pn_mesh *mesh,
+                             const pn_skewers *skewers);
+
+/* In cells from the raster's corner. */
+static inline pn_point pn_clearance_place(const pn_clearance *clearance, pn_point point) {
+    pn_point offset = pn_minus(point, clearance->low);
+    return (pn_point){offset.x * clearance->cells_per_unit, offset.y * clearance->cells_per_unit};
+}
+
+/* If this is positive, the square that reaches so far each way from the point is in the region. */
+static inline double pn_clearance_at(const pn_clearance *clearance, pn_point point) {
+    pn_point place = pn_clearance_place(clearance, point);
+    if (!(place.x > 0 && place.x < clearance->columns && place.y > 0 &&
+          place.y < clearance->rows)) {
+        return 0;
+    }
+    int32_t column = (int32_t)place.x;
+    int32_t row = (int32_t)place.y;
+    double off_centre = pn_max(fabs(place.x - column - 0.5), fabs(place.y - row - 0.5));
+    double moves = clearance->moves[row * clearance->columns + column];
+    return pn_max(moves - 0.5 - off_centre, 0) * clearance->cell_size;
+}
+
+#endif
