@@ -1,6 +1,5 @@
 #include "search/islands.h"
 
-#include "search/islands_nearby.h"
 #include "search/islands_search.h"
 
 /* The most sites that are tried one by one after a detour. */
@@ -67,8 +66,8 @@ static bool offer_if_seen(pn_query *query, pn_station from, uint32_t slot) {
 
 /* True if the nearest sites in a straight line are all in sight. If not, the list is empty. */
 static bool glance(const pn_grid *grid, pn_query *query, pn_station from) {
-    uint32_t slots[PN_MOST_NEARBY];
-    size_t wanted = query->found.k < PN_MOST_NEARBY ? query->found.k : PN_MOST_NEARBY;
+    uint32_t slots[PN_GLANCE_MOST];
+    size_t wanted = query->found.k < PN_GLANCE_MOST ? query->found.k : PN_GLANCE_MOST;
     size_t count = 0;
     if ((wanted < query->found.k && query->found.radius == INFINITY) ||
         !pn_grid_nearest(grid, from.point, query->found.cutoff, wanted, slots, &count)) {
