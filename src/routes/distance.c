@@ -5,12 +5,14 @@
  * the bound passes the best path through the labels of those admitted. */
 #include "routes/routes.h"
 
+enum { EVERY_BOUND = 4 * PN_MOST_UNITS };
+
 typedef struct {
     pn_station station;
     pn_prospects prospects;
     PN_SCRATCH(int32_t, 1024) bounds; /* on a path that takes each prospect, in units */
     pn_fix fix;
-    PN_SCRATCH(pn_leg, 64) admitted;
+    PN_SCRATCH(uint32_t, 128) admitted;
 } terminus;
 
 /* False if memory ran out. Close it either way. */
@@ -36,63 +38,78 @@ static bool close_terminus(terminus *end) {
 }
 
 /* Adds the rest of the way to each bound, and returns the least. */
-static int32_t aim(terminus *end, const pn_landmarks *landmarks, const terminus *other) {
-    int32_t least = INT32_MAX;
-    pn_fix fix = other->fix;
-    for (size_t index = 0; index < end->prospects.count; index++) {
+static int32_t aim(terminus *end, const pn_landmarks *landmarks, pn_fix other) {
+    const uint32_t *prospects = end->prospects.items;
+    int32_t *bounds = end->bounds.items;
+    int32_t least = EVERY_BOUND;
+    for (size_t index = 0, count = end->prospects.count; index < count; index++) {
         const pn_bearings *corner =
-            &landmarks
-                 ->vertices[pn_heading_vertex(pn_prospect_heading(end->prospects.items[index]))];
-        int32_t rest = pn_units_between(corner, &fix);
-        int32_t straight = pn_units_in(landmarks, pn_length(corner->point, other->station.point));
-        int32_t bound = end->bounds.items[index] += rest > straight ? rest : straight;
-        least = bound < least ? bound : least;
+            pn_bearings_at(landmarks, pn_prospect_heading(prospects[index]));
+        bounds[index] += pn_units_between(corner, &other);
+        least = bounds[index] < least ? bounds[index] : least;
     }
     return least;
 }
 
-/* Admits the legs whose bounds are above `low`, up to `high`. */
-static void admit(terminus *end, const pn_shore *shore, int32_t low, int32_t high) {
-    for (size_t index = 0; index < end->prospects.count; index++) {
-        uint32_t prospect = end->prospects.items[index];
-        if ((uint32_t)(end->bounds.items[index] - low - 1) < (uint32_t)(high - low) &&
-            pn_prospect_holds(shore, end->station, prospect)) {
-            PN_SCRATCH_PUSH(end->admitted,
-                            pn_leg_to(shore, end->station.point, pn_prospect_heading(prospect)));
+/* Admits the prospects whose bounds are above `low`, up to `high`. */
+static void admit(terminus *end, const pn_routes *routes, int32_t low, int32_t high) {
+    const int32_t *bounds = end->bounds.items;
+    size_t first = end->admitted.count;
+    for (size_t index = 0, count = end->prospects.count; index < count; index++) {
+        if ((uint32_t)(high - bounds[index]) < (uint32_t)(high - low)) {
+            uint32_t heading = pn_prospect_heading(end->prospects.items[index]);
+            PN_FETCH_AHEAD(&routes->labels.starts[heading]);
+            PN_FETCH_AHEAD(&routes->shore.vertices[pn_heading_vertex(heading)]);
+            PN_FETCH_AHEAD(&routes->shore.mesh->vertices[pn_heading_vertex(heading)]);
+            PN_SCRATCH_PUSH(end->admitted, end->prospects.items[index]);
         }
+    }
+    for (size_t index = first; index < end->admitted.count; index++) {
+        size_t start = routes->labels.starts[pn_prospect_heading(end->admitted.items[index])];
+        PN_FETCH_AHEAD(routes->labels.entries + start);
     }
 }
 
-static double join(const pn_routes *routes, terminus *from, terminus *to, pn_hubs *hubs) {
-    const int32_t every_bound = 3 * PN_MOST_UNITS;
-    int32_t least = aim(from, &routes->landmarks, to);
-    int32_t other_least = aim(to, &routes->landmarks, from);
-    least = least > other_least ? least : other_least;
-    least = least < every_bound ? least : every_bound;
-    int32_t step = 4 + least / 128;
-    int32_t low = -1;
-    int32_t high = least + step;
-    for (;;) {
-        size_t gathered = to->admitted.count;
-        admit(to, &routes->shore, low, high);
-        admit(from, &routes->shore, low, high);
-        for (; gathered < to->admitted.count; gathered++) {
-            pn_hubs_gather(hubs, &routes->labels, to->admitted.items[gathered]);
+static pn_leg admitted_leg(const terminus *end, const pn_shore *shore, size_t index) {
+    return pn_leg_to(shore, end->station.point, pn_prospect_heading(end->admitted.items[index]));
+}
+
+/* Admits more legs at both ends, and returns the shortest path so far. */
+static double widen(const pn_routes *routes, terminus ends[2], pn_hubs *hubs, int32_t low,
+                    int32_t high, double shortest) {
+    const pn_shore *shore = &routes->shore;
+    size_t tried = ends[0].admitted.count;
+    size_t gathered = ends[1].admitted.count;
+    admit(&ends[1], routes, low, high);
+    admit(&ends[0], routes, low, high);
+    for (; gathered < ends[1].admitted.count; gathered++) {
+        if (pn_prospect_holds(shore, ends[1].station, ends[1].admitted.items[gathered])) {
+            pn_hubs_gather(hubs, &routes->labels, admitted_leg(&ends[1], shore, gathered));
+            tried = 0;
         }
-        double shortest = INFINITY;
-        for (size_t index = 0; index < from->admitted.count; index++) {
-            shortest =
-                pn_min(pn_hubs_reach(hubs, &routes->labels, from->admitted.items[index]), shortest);
-        }
-        int32_t enough =
-            (int32_t)pn_min(shortest * routes->landmarks.units_per_length + 1, every_bound);
-        if (high >= enough) {
-            return shortest;
-        }
-        step *= 4;
-        low = high;
-        high = enough < high + step ? enough : high + step;
     }
+    for (; tried < ends[0].admitted.count; tried++) {
+        double length = pn_hubs_reach(hubs, &routes->labels, admitted_leg(&ends[0], shore, tried));
+        if (length < shortest &&
+            pn_prospect_holds(shore, ends[0].station, ends[0].admitted.items[tried])) {
+            shortest = length;
+        }
+    }
+    return shortest;
+}
+
+static double join(const pn_routes *routes, terminus ends[2], pn_hubs *hubs) {
+    int32_t least = aim(&ends[0], &routes->landmarks, ends[1].fix);
+    int32_t other_least = aim(&ends[1], &routes->landmarks, ends[0].fix);
+    int32_t high = least > other_least ? least : other_least;
+    int32_t step = 12 + high / 128;
+    double shortest = INFINITY;
+    for (int32_t low = -EVERY_BOUND, enough = EVERY_BOUND; low < enough; low = high, step *= 4) {
+        high = high + step < enough ? high + step : enough;
+        shortest = widen(routes, ends, hubs, low, high, shortest);
+        enough = (int32_t)pn_min(shortest * routes->landmarks.units_per_length + 1, EVERY_BOUND);
+    }
+    return shortest;
 }
 
 pn_status pn_routes_distance(const pn_routes *routes, pn_located from, pn_located to,
@@ -112,7 +129,7 @@ pn_status pn_routes_distance(const pn_routes *routes, pn_located from, pn_locate
     bool complete = open_terminus(&ends[0], routes, start);
     complete &= open_terminus(&ends[1], routes, finish);
     if (complete) {
-        *distance = join(routes, &ends[0], &ends[1], &hubs);
+        *distance = join(routes, ends, &hubs);
     }
     complete &= close_terminus(&ends[0]);
     complete &= close_terminus(&ends[1]);

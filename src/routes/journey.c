@@ -34,12 +34,11 @@ static pn_status end_journey(journey *trip) {
 static double least_remaining(const journey *trip, uint32_t heading) {
     const pn_landmarks *landmarks = &trip->routes->landmarks;
     const pn_shore *shore = &trip->routes->shore;
-    if (!landmarks->vertices) {
-        return pn_leg_length(shore, pn_heading_point(shore, heading), trip->to.point);
-    }
-    const pn_bearings *corner = &landmarks->vertices[pn_heading_vertex(heading)];
-    return pn_max(pn_units_between(corner, &trip->fix) * landmarks->unit,
-                  pn_leg_length(shore, corner->point, trip->to.point));
+    double straight = pn_leg_length(shore, pn_heading_point(shore, heading), trip->to.point);
+    return landmarks->vertices
+               ? pn_max(straight, pn_units_between(pn_bearings_at(landmarks, heading), &trip->fix) *
+                                      landmarks->unit)
+               : straight;
 }
 
 static void reach(journey *trip, pn_way way) {

@@ -1,16 +1,22 @@
 #include "routes/labelling.h"
 
+#include "routes/lanes.h"
+
+enum { BLOCK = 8 };
+
 bool pn_labelling_start(pn_labelling *work, const pn_network *network) {
     const pn_shore *shore = network->shore;
     size_t heading_count = pn_heading_count(shore);
     *work = (pn_labelling){.network = network,
                            .drafts = PN_ALLOCATE_ZEROED(pn_draft, shore->mesh->vertex_count),
-                           .root_to_hub = PN_ALLOCATE(double, shore->corner_count),
+                           .hub_ends = PN_ALLOCATE(size_t, shore->corner_count),
+                           .root_to_hub = PN_ALLOCATE(float, shore->corner_count),
                            .shoots = PN_ALLOCATE(pn_shoot, heading_count),
                            .touched = PN_ALLOCATE(uint32_t, heading_count),
                            .branches = PN_ALLOCATE(pn_branch, heading_count)};
     PN_SCRATCH_START(work->queue);
-    if (!work->drafts || !work->root_to_hub || !work->shoots || !work->touched || !work->branches) {
+    if (!work->drafts || !work->hub_ends || !work->root_to_hub || !work->shoots || !work->touched ||
+        !work->branches) {
         return false;
     }
     for (uint32_t rank = 0; rank < shore->corner_count; rank++) {
@@ -28,6 +34,8 @@ void pn_labelling_end(pn_labelling *work) {
         free(work->drafts[vertex].items);
     }
     free(work->drafts);
+    free(work->entries.items);
+    free(work->hub_ends);
     free(work->root_to_hub);
     free(work->shoots);
     free(work->touched);
@@ -44,6 +52,8 @@ static inline void reach(pn_labelling *work, uint32_t heading, pn_shoot way) {
         }
         *shoot = way;
         if (way.is_taut) {
+            PN_FETCH_AHEAD(&work->drafts[pn_heading_vertex(heading)]);
+            PN_FETCH_AHEAD(&work->network->leg_starts[heading]);
             pn_queue_push(&work->queue, way.distance, heading);
         }
     }
@@ -55,14 +65,34 @@ static bool has_shorter_way(pn_labelling *work, uint32_t heading, double distanc
         return true;
     }
     const pn_draft *draft = &work->drafts[pn_heading_vertex(heading)];
+    float bound = (float)(clearly_shorter * (1 - 1e-6) / work->network->shore->margin);
     work->steps += draft->count;
-    for (size_t index = draft->count; index-- > 0;) {
-        pn_draft_label label = draft->items[index];
-        if (work->root_to_hub[label.hub] + label.distance < clearly_shorter) {
+    for (size_t end = draft->count; end > 0; end -= end < BLOCK ? end : BLOCK) {
+        /* A block at a time, to spare branches. The first may overlap the second. */
+        const pn_coarse_label *block = draft->items + (end < BLOCK ? 0 : end - BLOCK);
+        float least[2] = {INFINITY, INFINITY};
+        for (size_t index = 0; index < BLOCK; index++) {
+            float length = work->root_to_hub[block[index].hub] + block[index].distance;
+            least[index % 2] = length < least[index % 2] ? length : least[index % 2];
+        }
+        if (least[0] < bound || least[1] < bound) {
             return true;
         }
     }
     return false;
+}
+
+static void fetch_next(const pn_labelling *work) {
+    if (work->queue.count > 0) {
+        uint32_t heading = work->queue.items[0].item;
+        const pn_draft *draft = &work->drafts[pn_heading_vertex(heading)];
+        if (draft->count > 0) {
+            PN_FETCH_AHEAD(draft->items + draft->count - 1);
+            PN_FETCH_AHEAD(draft->items + draft->count / 2);
+            PN_FETCH_AHEAD(draft->items);
+        }
+        PN_FETCH_AHEAD(pn_stored_legs(work->network, heading).items);
+    }
 }
 
 static void branch_out(pn_labelling *work, uint32_t heading, pn_shoot way) {
@@ -80,8 +110,8 @@ static void branch_out(pn_labelling *work, uint32_t heading, pn_shoot way) {
 static void grow(pn_labelling *work, uint32_t root) {
     const pn_draft *draft = &work->drafts[root];
     for (size_t index = 0; index < draft->count; index++) {
-        double *distance = &work->root_to_hub[draft->items[index].hub];
-        *distance = pn_min(*distance, draft->items[index].distance);
+        float *distance = &work->root_to_hub[draft->items[index].hub];
+        *distance = (float)pn_min(*distance, draft->items[index].distance);
     }
     work->branch_count = 0;
     const pn_shoot start = {0, PN_NONE, PN_FULL_SWEEP, true};
@@ -89,6 +119,7 @@ static void grow(pn_labelling *work, uint32_t root) {
     reach(work, pn_heading(root, PN_LEFT), start);
     while (work->queue.count > 0) {
         pn_queued next = pn_queue_pop(&work->queue);
+        fetch_next(work);
         pn_shoot way = work->shoots[next.item];
         if (next.key == way.distance && !has_shorter_way(work, next.item, way.distance)) {
             branch_out(work, next.item, way);
@@ -112,11 +143,10 @@ bool pn_labelling_grow(pn_labelling *work, uint32_t root) {
 }
 
 /* The way back along a branch, as the label of the heading that faces the root. */
-static pn_draft_label label_of(const pn_labelling *work, pn_branch branch) {
+static pn_loose_label label_of(const pn_labelling *work, pn_branch branch) {
     const pn_shore *shore = work->network->shore;
     uint32_t back = pn_reverse(branch.heading);
-    pn_draft_label label = {work->shoots[branch.heading].distance, work->hub_count, 0,
-                            (uint8_t)pn_heading_hand(back)};
+    pn_loose_label label = {work->shoots[branch.heading].distance, back, 0};
     if (branch.parent != PN_NONE) {
         pn_point parent = pn_heading_point(shore, work->branches[branch.parent].heading);
         label.sweep = pn_sweep_of(shore, back, pn_minus(parent, pn_heading_point(shore, back)));
@@ -124,53 +154,72 @@ static pn_draft_label label_of(const pn_labelling *work, pn_branch branch) {
     return label;
 }
 
+/* A new draft is a whole block of its first label. */
+static bool add_label(pn_labelling *work, pn_loose_label label) {
+    pn_draft *draft = &work->drafts[pn_heading_vertex(label.heading)];
+    pn_coarse_label coarse = {(float)(label.distance / work->network->shore->margin),
+                              work->hub_count};
+    if (!PN_RESERVE(*draft, 2 * (size_t)BLOCK)) {
+        return false;
+    }
+    for (size_t index = 0; draft->count == 0 && index < BLOCK; index++) {
+        draft->items[index] = coarse;
+    }
+    return PN_PUSH(*draft, coarse) && PN_PUSH(work->entries, label);
+}
+
 bool pn_labelling_add_hub(pn_labelling *work, uint32_t root) {
     grow(work, root);
     for (size_t index = 0; index < work->branch_count; index++) {
-        pn_branch branch = work->branches[index];
-        pn_draft *draft = &work->drafts[pn_heading_vertex(branch.heading)];
-        if (!PN_RESERVE(*draft, 8) || !PN_PUSH(*draft, label_of(work, branch))) {
+        if (!add_label(work, label_of(work, work->branches[index]))) {
             return false;
         }
     }
     clear_shoots(work);
     work->shoots[pn_heading(root, PN_RIGHT)].distance = -INFINITY;
     work->shoots[pn_heading(root, PN_LEFT)].distance = -INFINITY;
-    work->entries += work->branch_count;
-    work->hub_count++;
+    work->hub_ends[work->hub_count++] = work->entries.count;
     return !work->queue.failed;
 }
 
-/* Insertion sort: a label is short, and growing it took longer anyway. */
-static size_t copy_by_sweep(const pn_draft *draft, pn_hand hand, pn_label *sorted) {
-    size_t count = 0;
-    for (size_t index = 0; index < draft->count; index++) {
-        pn_draft_label label = draft->items[index];
-        if (label.hand == hand) {
-            size_t hole = count++;
-            for (; hole > 0 && sorted[hole - 1].sweep > label.sweep; hole--) {
-                sorted[hole] = sorted[hole - 1];
-            }
-            sorted[hole] = (pn_label){label.distance, label.hub, label.sweep};
+/* A label is short, and growing it took longer than an insertion sort does. */
+static void sort_by_sweep(pn_label *label, size_t count) {
+    for (size_t index = 1; index < count; index++) {
+        pn_label next = label[index];
+        size_t hole = index;
+        for (; hole > 0 && label[hole - 1].sweep > next.sweep; hole--) {
+            label[hole] = label[hole - 1];
         }
+        label[hole] = next;
     }
-    return count;
 }
 
 bool pn_labelling_finish(const pn_labelling *work, pn_labels *labels) {
     size_t heading_count = pn_heading_count(work->network->shore);
-    *labels = (pn_labels){
-        PN_ALLOCATE(size_t, heading_count + 1), PN_ALLOCATE(pn_label, (size_t)work->entries),
-        (heading_count + 1) * sizeof(size_t) + (size_t)work->entries * sizeof(pn_label)};
-    if (!labels->starts || !labels->entries) {
+    size_t count = work->entries.count;
+    *labels =
+        (pn_labels){PN_ALLOCATE_ZEROED(size_t, heading_count + 2), PN_ALLOCATE(pn_label, count),
+                    (heading_count + 2) * sizeof(size_t) + count * sizeof(pn_label)};
+    size_t *starts = labels->starts;
+    if (!starts || !labels->entries) {
         return false;
     }
-    size_t count = 0;
-    for (uint32_t heading = 0; heading < heading_count; heading++) {
-        labels->starts[heading] = count;
-        count += copy_by_sweep(&work->drafts[pn_heading_vertex(heading)], pn_heading_hand(heading),
-                               labels->entries + count);
+    for (size_t index = 0; index < count; index++) {
+        starts[work->entries.items[index].heading + 2]++;
     }
-    labels->starts[heading_count] = count;
+    for (size_t heading = 0; heading < heading_count; heading++) {
+        starts[heading + 2] += starts[heading + 1];
+    }
+    size_t index = 0;
+    for (uint32_t hub = 0; hub < work->hub_count; hub++) {
+        for (; index < work->hub_ends[hub]; index++) {
+            pn_loose_label label = work->entries.items[index];
+            labels->entries[starts[label.heading + 1]++] =
+                (pn_label){label.distance, hub, label.sweep};
+        }
+    }
+    for (size_t heading = 0; heading < heading_count; heading++) {
+        sort_by_sweep(labels->entries + starts[heading], starts[heading + 1] - starts[heading]);
+    }
     return true;
 }

@@ -8,14 +8,19 @@
 
 #include "routes/labels.h"
 
+/* Pruning reads the labels over and over, so it has a coarse copy, in units of the margin. */
+typedef struct {
+    float distance;
+    uint32_t hub;
+} pn_coarse_label;
+
+typedef PN_ARRAY(pn_coarse_label) pn_draft;
+
 typedef struct {
     double distance;
-    uint32_t hub;
+    uint32_t heading;
     uint16_t sweep;
-    uint8_t hand;
-} pn_draft_label;
-
-typedef PN_ARRAY(pn_draft_label) pn_draft;
+} pn_loose_label;
 
 typedef struct {
     uint32_t heading;
@@ -32,15 +37,17 @@ typedef struct {
 
 typedef struct {
     const pn_network *network;
-    pn_draft *drafts;    /* by vertex */
-    double *root_to_hub; /* by rank; infinite between trees */
-    pn_shoot *shoots;    /* by heading */
-    uint32_t *touched;   /* the headings whose shoots the last tree changed */
-    pn_branch *branches; /* the last tree, parents first */
+    pn_draft *drafts;                 /* by vertex */
+    PN_ARRAY(pn_loose_label) entries; /* hub after hub */
+    size_t *hub_ends;                 /* by rank: where its entries end */
+    float *root_to_hub;               /* by rank; infinite between trees */
+    pn_shoot *shoots;                 /* by heading */
+    uint32_t *touched;                /* the headings whose shoots the last tree changed */
+    pn_branch *branches;              /* the last tree, parents first */
     size_t touched_count, branch_count;
     pn_queue queue;
     uint32_t hub_count;
-    uint64_t entries, steps;
+    uint64_t steps;
 } pn_labelling;
 
 /* False if memory ran out. End it either way. */

@@ -38,7 +38,7 @@ static double share_done(const pn_labelling *labelling) {
 
 /* The steps are held to a schedule, so that a hopeless region is given up early. */
 static bool is_in_budget(const ranking *work) {
-    return work->labelling.entries <= work->most_entries &&
+    return work->labelling.entries.count <= work->most_entries &&
            (double)work->labelling.steps <=
                (double)work->most_steps * (0.02 + share_done(&work->labelling));
 }

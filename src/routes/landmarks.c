@@ -61,26 +61,45 @@ static double add_landmarks(survey *work, bool is_first) {
     return longest;
 }
 
+/* Cutting a number off at the limit makes no leg change it more. */
+static int16_t units_in(const pn_landmarks *landmarks, double length) {
+    return (int16_t)pn_min(length * landmarks->units_per_length, PN_MOST_UNITS);
+}
+
+static void choose_units(pn_landmarks *landmarks, const pn_shore *shore, double longest) {
+    const pn_mesh *mesh = shore->mesh;
+    pn_box box = pn_box_empty();
+    for (uint32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        bool is_by_holes =
+            shore->vertices[vertex].wall[PN_RIGHT] != shore->vertices[vertex].wall[PN_LEFT];
+        box = is_by_holes ? pn_box_with(box, mesh->vertices[vertex]) : box;
+    }
+    landmarks->origin = box.low;
+    landmarks->unit = pn_max(1.25 * longest, pn_length(box.low, box.high)) / PN_MOST_UNITS;
+    landmarks->units_per_length = 1 / landmarks->unit;
+    for (uint32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        pn_point offset = pn_minus(mesh->vertices[vertex], box.low);
+        landmarks->vertices[vertex].units[0] = units_in(landmarks, fabs(offset.x));
+        landmarks->vertices[vertex].units[1] = units_in(landmarks, fabs(offset.y));
+    }
+}
+
 static pn_status place_landmarks(pn_landmarks *landmarks, survey *work,
                                  const pn_stage_of_work *stage) {
     const pn_mesh *mesh = work->network->shore->mesh;
     pn_status status = PN_OK;
     /* A trial from anywhere finds the first outlying vertices. */
     add_landmarks(work, true);
-    for (size_t index = 0; status == PN_OK && index < PN_LANDMARKS; index++) {
-        double longest = add_landmarks(work, index <= 1);
-        if (index == 0) {
-            /* A longer distance is cut off at the limit, which no leg can notice. */
-            landmarks->unit = 1.25 * longest / PN_MOST_UNITS;
-            landmarks->units_per_length = 1 / landmarks->unit;
+    for (size_t lane = PN_FIRST_LANDMARK; status == PN_OK && lane < PN_LANES; lane++) {
+        double longest = add_landmarks(work, lane <= PN_FIRST_LANDMARK + 1);
+        if (lane == PN_FIRST_LANDMARK) {
+            choose_units(landmarks, work->network->shore, longest);
         }
         for (uint32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
-            landmarks->vertices[vertex].point = mesh->vertices[vertex];
-            landmarks->vertices[vertex].units[index] =
-                pn_units_in(landmarks, work->distances[vertex]);
+            landmarks->vertices[vertex].units[lane] = units_in(landmarks, work->distances[vertex]);
         }
-        status = work->queue.failed ? PN_NO_MEMORY
-                                    : pn_stage_report(stage, (double)index / PN_LANDMARKS);
+        status =
+            work->queue.failed ? PN_NO_MEMORY : pn_stage_report(stage, (double)lane / PN_LANES);
     }
     return status;
 }
@@ -108,28 +127,25 @@ void pn_landmarks_free(pn_landmarks *landmarks) {
     *landmarks = (pn_landmarks){0};
 }
 
-static inline int16_t smaller_units(int a, int b) {
-    return (int16_t)((int16_t)a < (int16_t)b ? (int16_t)a : (int16_t)b);
-}
-
 pn_fix pn_landmarks_fix(const pn_landmarks *landmarks, pn_point point,
                         const pn_prospects *prospects, int32_t *lengths) {
-    pn_fix fix;
-    for (size_t index = 0; index < PN_LANDMARKS; index++) {
-        fix.plus[index] = 2 * PN_MOST_UNITS;
-        fix.minus[index] = PN_MOST_UNITS;
-    }
-    for (size_t leg = 0; leg < prospects->count; leg++) {
-        const pn_bearings *corner =
-            &landmarks->vertices[pn_heading_vertex(pn_prospect_heading(prospects->items[leg]))];
-        int16_t length = pn_units_in(landmarks, pn_length(point, corner->point));
+    enum { AHEAD = 16 };
+    pn_point offset = pn_minus(point, landmarks->origin);
+    pn_fix fix = {pn_lanes_all(2 * PN_MOST_UNITS), pn_lanes_all(PN_MOST_UNITS),
+                  units_in(landmarks, offset.x), units_in(landmarks, offset.y)};
+    const uint32_t *items = prospects->items;
+    size_t count = prospects->count;
+    for (size_t leg = 0; leg < count; leg++) {
+        PN_FETCH_AHEAD(pn_bearings_at(
+            landmarks, pn_prospect_heading(items[leg + AHEAD < count ? leg + AHEAD : leg])));
+        const pn_bearings *corner = pn_bearings_at(landmarks, pn_prospect_heading(items[leg]));
+        int32_t length = pn_units_straight(corner, &fix);
         if (lengths) {
             lengths[leg] = length;
         }
-        for (size_t index = 0; index < PN_LANDMARKS; index++) {
-            fix.plus[index] = smaller_units(fix.plus[index], length + corner->units[index]);
-            fix.minus[index] = smaller_units(fix.minus[index], length - corner->units[index]);
-        }
+        pn_lanes units = pn_lanes_load(corner->units);
+        fix.plus = pn_lanes_min(fix.plus, pn_lanes_plus(pn_lanes_all((int16_t)length), units));
+        fix.minus = pn_lanes_min(fix.minus, pn_lanes_minus(pn_lanes_all((int16_t)length), units));
     }
     return fix;
 }

@@ -2,21 +2,23 @@
  * a few outlying vertices of its part, along legs and mesh edges. No leg changes such a distance by
  * more than its own length, so a chain of legs is at least as long as the change it makes.
  *
- * Distances are in whole units, 16 bits each, so that all the landmarks fit a vector register. */
+ * Distances are in whole units, 16 bits each. The two coordinates go with them, as they change no
+ * faster. O(m) space, and a run of Dijkstra's algorithm for each landmark. */
 #ifndef PN_ROUTES_LANDMARKS_H
 #define PN_ROUTES_LANDMARKS_H
 
+#include "routes/lanes.h"
 #include "routes/network.h"
 
-enum { PN_LANDMARKS = 8, PN_MOST_UNITS = 16000 };
+enum { PN_FIRST_LANDMARK = 2, PN_MOST_UNITS = 16000 };
 
 typedef struct {
-    pn_point point; /* a copy, to share the cache line */
-    int16_t units[PN_LANDMARKS];
+    int16_t units[PN_LANES]; /* x, y, and then the distance from each landmark */
 } pn_bearings;
 
 typedef struct {
     pn_bearings *vertices; /* NULL if there are no landmarks */
+    pn_point origin;
     double unit, units_per_length;
     size_t bytes;
 } pn_landmarks;
@@ -26,32 +28,36 @@ pn_status pn_landmarks_build(pn_landmarks *landmarks, const pn_network *network,
                              const pn_stage_of_work *stage);
 void pn_landmarks_free(pn_landmarks *landmarks);
 
-static inline int16_t pn_units_in(const pn_landmarks *landmarks, double length) {
-    return (int16_t)pn_min(length * landmarks->units_per_length, PN_MOST_UNITS);
-}
-
 /* Where a point lies among the landmarks: over its legs, the least of the leg's length plus, and
- * minus, its corner's distance from each. */
+ * minus, its corner's bearings. */
 typedef struct {
-    int16_t plus[PN_LANDMARKS], minus[PN_LANDMARKS];
+    pn_lanes plus, minus;
+    int16_t x, y;
 } pn_fix;
 
-/* Also writes the length of each prospect, in units, unless `lengths` is NULL. */
+/* Also writes a lower bound on each prospect's length, in units, unless `lengths` is NULL. */
 pn_fix pn_landmarks_fix(const pn_landmarks *landmarks, pn_point point,
                         const pn_prospects *prospects, int32_t *lengths);
 
-static inline int16_t pn_larger_units(int a, int b) {
-    return (int16_t)((int16_t)a > (int16_t)b ? (int16_t)a : (int16_t)b);
+static inline const pn_bearings *pn_bearings_at(const pn_landmarks *landmarks, uint32_t heading) {
+    return &landmarks->vertices[pn_heading_vertex(heading)];
+}
+
+/* At most the straight distance, whatever the rounding of the coordinates. */
+static inline int32_t pn_units_straight(const pn_bearings *corner, const pn_fix *fix) {
+    int32_t across = corner->units[0] - fix->x;
+    int32_t along = corner->units[1] - fix->y;
+    return (int32_t)sqrtf((float)(across * across + along * along)) - 2;
 }
 
 /* No way from a corner to the point with this fix has fewer units. */
 static inline int32_t pn_units_between(const pn_bearings *corner, const pn_fix *fix) {
-    int16_t most = 0;
-    for (size_t index = 0; index < PN_LANDMARKS; index++) {
-        most = pn_larger_units(most, pn_larger_units(fix->plus[index] - corner->units[index],
-                                                     fix->minus[index] + corner->units[index]));
-    }
-    return most - 2; /* for rounding */
+    pn_lanes units = pn_lanes_load(corner->units);
+    int32_t winding = pn_lanes_largest(pn_lanes_max(pn_lanes_minus(fix->plus, units),
+                                                    pn_lanes_plus(fix->minus, units))) -
+                      2;
+    int32_t straight = pn_units_straight(corner, fix);
+    return winding > straight ? winding : straight;
 }
 
 #endif

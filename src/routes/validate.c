@@ -21,7 +21,7 @@ static const char *validate_legs(const pn_routes *routes, uint32_t heading) {
             return "a leg has no way back";
         }
         const pn_bearings *bearings = routes->landmarks.vertices;
-        for (size_t landmark = 0; landmark < PN_LANDMARKS; landmark++) {
+        for (size_t landmark = 0; landmark < PN_LANES; landmark++) {
             int change = bearings[ends[0]].units[landmark] - bearings[ends[1]].units[landmark];
             if (change > leg.length * routes->landmarks.units_per_length + 1.001) {
                 return "a leg is shorter than a landmark says";
