@@ -85,11 +85,12 @@ static void run_script(scene *world, site_layout layout, size_t loaded) {
 static void nearest_sites_are_nearest(void **state) {
     (void)state;
     for (uint64_t seed = 0; seed < with_effort(3 * HOLES_ROUND); seed++) {
-        scene *world = scene_open(generate_holes_sample(seed, 10 + seed % 3 * 40), seed);
+        scene *world =
+            scene_open(generate_holes_sample(seed, seed % 9 == 0 ? 500 : 10 + seed % 3 * 40), seed);
         for (uint64_t tier = 0; tier < seed / HOLES_ROUND % 3 * 3 / 2; tier++) {
             drop_a_table(&world->region->routes);
         }
-        run_script(world, (site_layout)(seed % SITE_LAYOUTS), seed % 9 < 5 ? 5 : 70);
+        run_script(world, (site_layout)(seed % SITE_LAYOUTS), seed % 9 < 5 ? 2 + seed % 9 : 70);
         scene_close(world);
     }
 }

@@ -64,9 +64,17 @@ static bool has_shorter_way(pn_labelling *work, uint32_t heading, double distanc
     if (work->shoots[pn_reverse(heading)].distance < clearly_shorter) {
         return true;
     }
+    /* Along a wall, the labels seldom tell what they did not tell at the last corner. */
+    if (work->shoots[heading].follows_wall) {
+        return false;
+    }
     const pn_draft *draft = &work->drafts[pn_heading_vertex(heading)];
     float bound = (float)(clearly_shorter * (1 - 1e-6) / work->network->shore->margin);
     work->steps += draft->count;
+    PN_FETCH_AHEAD(pn_stored_legs(work->network, heading).items);
+    for (size_t end = draft->count; end > 0; end -= end < BLOCK ? end : BLOCK) {
+        PN_FETCH_AHEAD(draft->items + end - 1);
+    }
     for (size_t end = draft->count; end > 0; end -= end < BLOCK ? end : BLOCK) {
         /* A block at a time, to spare branches. The first may overlap the second. */
         const pn_coarse_label *block = draft->items + (end < BLOCK ? 0 : end - BLOCK);
@@ -82,19 +90,6 @@ static bool has_shorter_way(pn_labelling *work, uint32_t heading, double distanc
     return false;
 }
 
-static void fetch_next(const pn_labelling *work) {
-    if (work->queue.count > 0) {
-        uint32_t heading = work->queue.items[0].item;
-        const pn_draft *draft = &work->drafts[pn_heading_vertex(heading)];
-        if (draft->count > 0) {
-            PN_FETCH_AHEAD(draft->items + draft->count - 1);
-            PN_FETCH_AHEAD(draft->items + draft->count / 2);
-            PN_FETCH_AHEAD(draft->items);
-        }
-        PN_FETCH_AHEAD(pn_stored_legs(work->network, heading).items);
-    }
-}
-
 static void branch_out(pn_labelling *work, uint32_t heading, pn_shoot way) {
     uint32_t branch = (uint32_t)work->branch_count++;
     work->branches[branch] = (pn_branch){heading, way.parent};
@@ -103,7 +98,8 @@ static void branch_out(pn_labelling *work, uint32_t heading, pn_shoot way) {
     for (size_t index = 0; index < legs.count; index++) {
         pn_leg leg = legs.items[index];
         reach(work, leg.heading,
-              (pn_shoot){way.distance + leg.length, branch, leg.onward, leg.sweep <= way.onward});
+              (pn_shoot){way.distance + leg.length, branch, leg.onward, leg.sweep <= way.onward,
+                         leg.sweep == 0});
     }
 }
 
@@ -114,12 +110,11 @@ static void grow(pn_labelling *work, uint32_t root) {
         *distance = (float)pn_min(*distance, draft->items[index].distance);
     }
     work->branch_count = 0;
-    const pn_shoot start = {0, PN_NONE, PN_FULL_SWEEP, true};
+    const pn_shoot start = {0, PN_NONE, PN_FULL_SWEEP, true, true};
     reach(work, pn_heading(root, PN_RIGHT), start);
     reach(work, pn_heading(root, PN_LEFT), start);
     while (work->queue.count > 0) {
         pn_queued next = pn_queue_pop(&work->queue);
-        fetch_next(work);
         pn_shoot way = work->shoots[next.item];
         if (next.key == way.distance && !has_shorter_way(work, next.item, way.distance)) {
             branch_out(work, next.item, way);

@@ -32,7 +32,7 @@ typedef struct {
     double distance; /* infinite between trees; minus infinity at a hub */
     uint32_t parent;
     uint16_t onward;
-    bool is_taut;
+    bool is_taut, follows_wall;
 } pn_shoot;
 
 typedef struct {

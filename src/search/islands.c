@@ -5,6 +5,10 @@
 /* The most sites that are tried one by one after a detour. */
 enum { FEW_RIVALS = 8 };
 
+/* With this many corners to a site, a distance from the labels is quicker than a search, though it
+ * takes about as long as MEASURE_STEPS of one. */
+enum { SPARSE = 50, MEASURE_STEPS = 1000 };
+
 void pn_islands_free(pn_islands *islands) {
     pn_berths_free(&islands->berths);
     pn_ledger_destroy(islands->ledger);
@@ -120,10 +124,58 @@ static bool try_rivals(const pn_grid *grid, pn_query *query, pn_station from) {
     return count < FEW_RIVALS;
 }
 
+/* Measures the way to each site in the order of their straight distances. If that does not settle
+ * the query soon, the list is empty again, with any cutoff that was proved. */
+static pn_status measure_rivals(pn_hunt *hunt, const pn_grid *grid, bool *is_settled) {
+    pn_query *query = hunt->query;
+    const pn_region *region = query->region;
+    uint32_t slots[PN_GLANCE_MOST];
+    size_t wanted = 2 * query->found.k + FEW_RIVALS;
+    size_t count = 0;
+    if (wanted > PN_GLANCE_MOST ||
+        !pn_grid_nearest(grid, query->place.point, query->found.cutoff, wanted, slots, &count)) {
+        return PN_OK;
+    }
+    size_t index = 0;
+    for (; index < count; index++) {
+        pn_located site = pn_site_place(&query->sites[slots[index]]);
+        double straight = pn_length(query->place.point, site.point);
+        double distance = INFINITY;
+        if (straight >= query->found.cutoff) {
+            break;
+        }
+        if (pn_region_part(region, site.triangle) ==
+            pn_region_part(region, query->place.triangle)) {
+            if (pn_routes_distance(&region->routes, query->place, site, &distance) != PN_OK) {
+                return PN_NO_MEMORY;
+            }
+            hunt->steps += distance > straight ? MEASURE_STEPS : 0;
+            query->evaluations++;
+            pn_query_offer(query, slots[index], distance);
+        }
+    }
+    *is_settled = index < wanted;
+    if (!*is_settled) {
+        pn_shortlist_restart(&query->found, pn_shortlist_reach(&query->found));
+    }
+    return PN_OK;
+}
+
+static pn_status search_at_length(pn_hunt *hunt, const pn_grid *grid) {
+    const pn_routes *routes = &hunt->query->region->routes;
+    bool is_settled = false;
+    pn_status status = PN_OK;
+    if (routes->labels.starts &&
+        hunt->berths->sites->count <= routes->shore.corner_count / SPARSE) {
+        status = measure_rivals(hunt, grid, &is_settled);
+    }
+    return status != PN_OK || is_settled ? status : pn_hunt_everywhere(hunt);
+}
+
 static pn_status search(pn_hunt *hunt, const pn_grid *grid) {
     pn_query *query = hunt->query;
     if (!hunt->field || query->found.k > 1) {
-        return pn_hunt_everywhere(hunt);
+        return search_at_length(hunt, grid);
     }
     pn_way detour = {query->found.cutoff, PN_NONE, 0};
     if (find_detour(hunt->field, hunt->from, &detour) != PN_OK) {
@@ -132,7 +184,7 @@ static pn_status search(pn_hunt *hunt, const pn_grid *grid) {
     if (detour.item != PN_NONE) {
         uint32_t slot = pn_field_owner(hunt->field, detour.item);
         if (slot == PN_NONE) {
-            return pn_hunt_everywhere(hunt);
+            return search_at_length(hunt, grid);
         }
         pn_query_offer(query, slot, detour.distance);
     }

@@ -2,7 +2,8 @@
  *
  * 1. the nearest sites in a straight line, if they are all in sight;
  * 2. for one site, the best way round a corner that the field knows, unless one in sight is nearer;
- * 3. a search over the headings. */
+ * 3. among few sites, the labels' distances to the nearest in a straight line;
+ * 4. a search over the headings. */
 #ifndef PN_SEARCH_ISLANDS_H
 #define PN_SEARCH_ISLANDS_H
 
