@@ -12,7 +12,6 @@
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 static point_array read_ring(const char *path) {
@@ -60,12 +59,6 @@ static void write_points(const char *path, size_t count, const point_array *ring
     pn_region_destroy(region);
 }
 
-static double now(void) {
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
-}
-
 /* Runs in a process of its own, so that the peak memory of its children is this command's. */
 static bool measure(const char *title, const char *command, size_t rows) {
     fflush(stdout);
@@ -74,7 +67,7 @@ static bool measure(const char *title, const char *command, size_t rows) {
     if (child != 0) {
         return child > 0 && waitpid(child, &status, 0) == child && status == 0;
     }
-    double start = now();
+    double start = seconds_now();
     FILE *results = popen(command, "r"); /* NOLINT(cert-env33-c): our own command */
     size_t lines = 0;
     static char block[1 << 16];
@@ -86,7 +79,7 @@ static bool measure(const char *title, const char *command, size_t rows) {
     if (!results || pclose(results) != 0 || lines != rows + 1) {
         fail("`%s` gave %zu lines for %zu rows", command, lines, rows);
     }
-    double seconds = now() - start;
+    double seconds = seconds_now() - start;
     struct rusage usage;
     getrusage(RUSAGE_CHILDREN, &usage);
     printf("| %-20s | %9zu | %7.2f | %13.0f | %7.1f |\n", title, rows, seconds,

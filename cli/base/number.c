@@ -71,18 +71,21 @@ bool integer_parse(const char *text, int64_t *value) {
     return true;
 }
 
-/* Writes digits / 10^decimals. Two digits at a time halves the chain of divisions. */
+/* Writes digits / 10^decimals. Four digits at a time shortens the chain of divisions. */
 static size_t write_decimal(bool negative, uint64_t digits, int decimals, char *text) {
     char room[NUMBER_ROOM];
-    char *end = room + sizeof room, *first = end;
-    memset(room, '0', sizeof room);
-    for (; digits; digits /= 100) {
-        unsigned pair = (unsigned)(digits % 100);
-        *--first = (char)('0' + pair % 10);
-        *--first = (char)('0' + pair / 10);
+    char *end = room + sizeof room, *first = end, *mark = end - decimals;
+    do {
+        unsigned high = (unsigned)(digits % 10000) / 100, low = (unsigned)(digits % 100);
+        digits /= 10000;
+        *--first = (char)('0' + low % 10);
+        *--first = (char)('0' + low / 10);
+        *--first = (char)('0' + high % 10);
+        *--first = (char)('0' + high / 10);
+    } while (digits || first >= mark);
+    while (first < mark - 1 && *first == '0') {
+        first++;
     }
-    char *mark = end - decimals;
-    first = first < mark - 1 ? first + (*first == '0') : mark - 1;
 
     char *c = text;
     if (negative) {
@@ -91,9 +94,11 @@ static size_t write_decimal(bool negative, uint64_t digits, int decimals, char *
     while (first < mark) {
         *c++ = *first++;
     }
-    *c = '.';
-    memcpy(c + 1, mark, (size_t)decimals);
-    c += decimals ? decimals + 1 : 0;
+    if (decimals) {
+        *c++ = '.';
+        memcpy(c, mark, (size_t)decimals);
+        c += decimals;
+    }
     *c = '\0';
     return (size_t)(c - text);
 }

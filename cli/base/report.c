@@ -91,10 +91,14 @@ void discard_on_failure(const char *path) {
     }
 }
 
-void progress_show(const char *task, double fraction, size_t count) {
+double seconds_now(void) {
     struct timespec clock;
     clock_gettime(CLOCK_MONOTONIC, &clock);
-    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+}
+
+void progress_show(const char *task, double fraction, size_t count) {
+    double now = seconds_now();
     if (progress_due == 0) {
         progress_due = now + 0.5;
     }

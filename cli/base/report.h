@@ -26,6 +26,9 @@ void require(pn_status status);
 /* The file to remove on a failure or a fatal signal; NULL for none. The text is not copied. */
 void discard_on_failure(const char *path);
 
+/* On a clock that never goes back. */
+double seconds_now(void);
+
 /* Shows how far `task` has come, on a terminal only and once it has taken a while. With a
  * `fraction` below zero it shows `count` instead. */
 void progress_show(const char *task, double fraction, size_t count);

@@ -5,6 +5,7 @@
 #include "write/table.h"
 
 #include <pthread.h>
+#include <unistd.h>
 
 /* Neighbours in one batch. It does not depend on the threads, and so neither does the output. */
 enum { BATCH_SIZE = 1 << 15 };
@@ -19,6 +20,8 @@ typedef struct {
     site_set sites;
     pn_index *index;
     size_t k, batch_rows; /* with --others, k counts the site itself */
+    unsigned threads;
+    bool search_lags; /* behind the reading and writing */
     table results;
     shape figure;
     size_t unanswered;
@@ -33,6 +36,8 @@ typedef struct {
     ARRAY(pn_neighbor) neighbors;
     size_array found;
     pn_status status;
+    unsigned threads;
+    double started;
     pthread_t thread;
     bool has_thread;
 } batch;
@@ -40,9 +45,9 @@ typedef struct {
 static void *search_batch(void *argument) {
     batch *rows = argument;
     const search *job = rows->job;
-    rows->status = pn_index_nearest_many(
-        job->index, rows->points.items, rows->points.count, job->given->max_distance, job->k,
-        (unsigned)job->given->threads, rows->neighbors.items, rows->found.items, NULL);
+    rows->status = pn_index_nearest_many(job->index, rows->points.items, rows->points.count,
+                                         job->given->max_distance, job->k, rows->threads,
+                                         rows->neighbors.items, rows->found.items, NULL);
     return NULL;
 }
 
@@ -63,16 +68,21 @@ static void start_batch(search *job, batch *rows, const point_list *queries, siz
     RESERVE(rows->found, rows->points.count);
     RESERVE(rows->neighbors, rows->points.count * job->k);
     water_expect(&job->lake, rows->points.count);
+    /* While the files are the slower half, this thread should not have to share its processor. */
+    rows->threads = job->threads - (job->threads > 1 && !job->search_lags);
+    rows->started = seconds_now();
     rows->has_thread =
-        job->given->threads != 1 && pthread_create(&rows->thread, NULL, search_batch, rows) == 0;
+        job->threads > 1 && pthread_create(&rows->thread, NULL, search_batch, rows) == 0;
     if (!rows->has_thread) {
         search_batch(rows);
     }
 }
 
-static void await_batch(batch *rows) {
+static void await_batch(search *job, batch *rows) {
     if (rows->has_thread) {
+        double ready = seconds_now();
         pthread_join(rows->thread, NULL);
+        job->search_lags = seconds_now() - ready > (ready - rows->started) / 4;
     }
     rows->has_thread = false;
     require(rows->status);
@@ -141,7 +151,7 @@ static void answer_sites(search *job) {
     for (size_t first = 0; first < count; first = rows.end) {
         start_batch(job, &rows, &job->sites.list, first,
                     count - first < job->batch_rows ? count : first + job->batch_rows);
-        await_batch(&rows);
+        await_batch(job, &rows);
         write_batch(job, &rows);
         progress_show("Sites", (double)rows.end / (double)count, 0);
     }
@@ -154,7 +164,7 @@ static void answer_file(search *job, point_file *queries) {
     bool has_more = true;
     for (size_t next = 0, last = 1; has_more; next = last, last = 1 - next) {
         has_more = points_read(queries, &lists[next], job->batch_rows);
-        await_batch(&batches[last]);
+        await_batch(job, &batches[last]);
         if (has_more) {
             start_batch(job, &batches[next], &lists[next], 0, lists[next].rows.count);
         }
@@ -173,6 +183,9 @@ static void start(search *job, format kind) {
     job->index = sites_index(&job->sites, &job->lake, given->engine);
     size_t site_count = job->sites.list.rows.count;
     job->k = (uint64_t)given->k < site_count ? (size_t)given->k + given->others : site_count;
+    long processors = sysconf(_SC_NPROCESSORS_ONLN);
+    job->threads = (unsigned)(given->threads ? given->threads : processors > 1 ? processors : 1);
+    job->search_lags = true;
     job->batch_rows = 1 + BATCH_SIZE / job->k;
 
     table_layout layout = {"nearest", "Nearest sites by the shortest path", columns,

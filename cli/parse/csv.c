@@ -60,10 +60,8 @@ static const char *past_spaces(const char *c, char delimiter) {
 }
 
 static const char *take_plain(csv_reader *csv, const char *start) {
-    const char *end = start;
-    while (*end && *end != csv->delimiter) {
-        end++;
-    }
+    const char *end = strchr(start, csv->delimiter);
+    end = end ? end : start + strlen(start);
     const char *last = end;
     while (last > start && (last[-1] == ' ' || last[-1] == '\t' ||
                             (last - start >= 2 && is_no_break_space(last - 2)))) {

@@ -179,6 +179,18 @@ static void decode_bytes(text_reader *text) {
     }
 }
 
+/* Skips eight bytes at a time while all are ASCII above the line ends. */
+static const unsigned char *past_ordinary(const unsigned char *c, const unsigned char *end) {
+    const uint64_t each_byte = 0x0101010101010101U;
+    for (uint64_t word; end - c >= (ptrdiff_t)sizeof word; c += sizeof word) {
+        memcpy(&word, c, sizeof word);
+        if (((word - ('\r' + 1) * each_byte) | word) & (0x80 * each_byte)) {
+            break;
+        }
+    }
+    return c;
+}
+
 /* These two return whether there was a line. Past the limit they read on without keeping. */
 static bool read_byte_line(text_reader *text) {
     if (text->after_return && has_bytes(text, 1) && *text->next == '\n') {
@@ -187,7 +199,7 @@ static bool read_byte_line(text_reader *text) {
     unsigned bits = 0;
     bool found = false, complete = false;
     while (!complete && !text->continues && has_bytes(text, 1)) {
-        const unsigned char *c = text->next;
+        const unsigned char *c = past_ordinary(text->next, text->end);
         for (; c < text->end && *c != '\n' && *c != '\r'; c++) {
             bits |= *c;
         }
