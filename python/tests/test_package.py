@@ -7,17 +7,19 @@ import sys
 
 import polynear
 import pytest
-from support import ROOT, promised_output, python_blocks
-
-PAGES = ["README.md", "docs/python.md"]
+from support import promised_output, python_blocks
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if (ROOT / page).exists()])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_examples_print_what_they_say(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = "\n".join(python_blocks(page))
     exec(compile(code, page, "exec"), {})
     assert capsys.readouterr().out.splitlines() == promised_output(code) != []
+
+
+def test_both_pages_open_with_the_same_example():
+    assert python_blocks("README.md")[0] == python_blocks("docs/python.md")[0]
 
 
 def test_the_version_and_types_are_shipped():
