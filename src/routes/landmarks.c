@@ -128,7 +128,7 @@ void pn_landmarks_free(pn_landmarks *landmarks) {
 }
 
 pn_fix pn_landmarks_fix(const pn_landmarks *landmarks, pn_point point,
-                        const pn_prospects *prospects, int32_t *lengths) {
+                        const pn_prospects *prospects, int16_t *lengths) {
     enum { AHEAD = 16 };
     pn_point offset = pn_minus(point, landmarks->origin);
     pn_fix fix = {pn_lanes_all(2 * PN_MOST_UNITS), pn_lanes_all(PN_MOST_UNITS),
@@ -141,7 +141,7 @@ pn_fix pn_landmarks_fix(const pn_landmarks *landmarks, pn_point point,
         const pn_bearings *corner = pn_bearings_at(landmarks, pn_prospect_heading(items[leg]));
         int32_t length = pn_units_straight(corner, &fix);
         if (lengths) {
-            lengths[leg] = length;
+            lengths[leg] = (int16_t)length;
         }
         pn_lanes units = pn_lanes_load(corner->units);
         fix.plus = pn_lanes_min(fix.plus, pn_lanes_plus(pn_lanes_all((int16_t)length), units));

@@ -37,7 +37,7 @@ typedef struct {
 
 /* Also writes a lower bound on each prospect's length, in units, unless `lengths` is NULL. */
 pn_fix pn_landmarks_fix(const pn_landmarks *landmarks, pn_point point,
-                        const pn_prospects *prospects, int32_t *lengths);
+                        const pn_prospects *prospects, int16_t *lengths);
 
 static inline const pn_bearings *pn_bearings_at(const pn_landmarks *landmarks, uint32_t heading) {
     return &landmarks->vertices[pn_heading_vertex(heading)];

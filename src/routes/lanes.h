@@ -42,6 +42,14 @@ static inline int16_t pn_lanes_largest(pn_lanes lanes) {
     most = _mm_max_epi16(most, _mm_shufflelo_epi16(most, 0x01));
     return (int16_t)_mm_cvtsi128_si32(most);
 }
+
+/* A bit for each lane. */
+static inline uint32_t pn_lanes_at_most(pn_lanes lanes, int16_t limit) {
+    __m128i limits = _mm_set1_epi16(limit);
+    __m128i above =
+        _mm_packs_epi16(_mm_cmpgt_epi16(lanes.low, limits), _mm_cmpgt_epi16(lanes.high, limits));
+    return (uint32_t)_mm_movemask_epi8(above) ^ 0xffffU;
+}
 #else
 typedef struct {
     int16_t lane[PN_LANES];
@@ -79,6 +87,14 @@ static inline int16_t pn_lanes_largest(pn_lanes lanes) {
         most = (int16_t)(lanes.lane[index] > most ? lanes.lane[index] : most);
     }
     return most;
+}
+
+static inline uint32_t pn_lanes_at_most(pn_lanes lanes, int16_t limit) {
+    uint32_t bits = 0;
+    for (size_t index = 0; index < PN_LANES; index++) {
+        bits |= (uint32_t)(lanes.lane[index] <= limit) << index;
+    }
+    return bits;
 }
 #endif
 

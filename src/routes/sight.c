@@ -154,18 +154,17 @@ static inline void queue_window(look *work, window next) {
     }
 }
 
-static inline bool is_wanted(const look *work, window view) {
-    const pn_observer *observer = work->observer;
-    return (observer->range == INFINITY || !is_out_of_range(work, view.door)) &&
-           (!observer->focus ||
-            pn_cone_may_meet(work->mesh, &(pn_cone){work->eye, view.right, view.left},
-                             observer->focus));
+static inline bool is_in_focus(const look *work, window view) {
+    const pn_box *focus = work->observer->focus;
+    return !focus ||
+           pn_cone_may_meet(work->mesh, &(pn_cone){work->eye, view.right, view.left}, focus);
 }
 
 /* Follows a cone until a wall stops it, and queues the parts that split off. */
 static void follow(look *work, window view) {
     const pn_mesh *mesh = work->mesh;
-    while (view.door.behind != PN_NONE && is_wanted(work, view)) {
+    bool is_wanted = is_in_focus(work, view);
+    while (is_wanted && view.door.behind != PN_NONE && !is_out_of_range(work, view.door)) {
         enter(work, view.door.behind, view.right, view.left);
         doorway onward[2];
         uint32_t apex = step_through(mesh, view.door, onward);
@@ -176,6 +175,7 @@ static void follow(look *work, window view) {
             work->observer->meet(work->observer, apex);
             queue_window(work, (window){onward[PN_LEFT], toward(apex), view.left});
             view = (window){onward[PN_RIGHT], view.right, toward(apex)};
+            is_wanted = view.door.behind != PN_NONE && is_in_focus(work, view);
             continue;
         }
         /* A limit that faces away from its vertex has not yet passed through any. */

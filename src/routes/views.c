@@ -1,5 +1,7 @@
 #include "routes/views.h"
 
+#include "routes/lanes.h"
+
 /* A point's weights add up to about WHOLE. Each weight and each value is off by at most 0.55, so a
  * weighted sum is off by less than DOUBT, and it fits 16 bits. */
 enum { LARGEST_VALUE = 126, WHOLE = 256, DOUBT = 360, CHUNK = 256 };
@@ -94,13 +96,29 @@ static inline int16_t height_at(const int8_t *values, size_t stride, const int16
                      values[2 * stride] * weights[2]);
 }
 
+/* The planes of values are too short for the processor to see them coming. */
+static void fetch_chunk(const pn_views *views, size_t first, size_t count, size_t done) {
+    enum { LINE = 64 };
+    for (size_t index = done; index < count && index < done + CHUNK; index += LINE) {
+        for (size_t value = 0; value < PN_VIEW_VALUES; value++) {
+            PN_FETCH_AHEAD(views->values + PN_VIEW_VALUES * first + value * count + index);
+        }
+    }
+    for (size_t index = done; index < count && index < done + CHUNK;
+         index += LINE / sizeof(uint32_t)) {
+        PN_FETCH_AHEAD(views->prospects + first + index);
+    }
+}
+
 void pn_views_scan(const pn_views *views, const pn_mesh *mesh, pn_station from,
                    pn_prospects *prospects) {
     size_t first = views->starts[from.triangle];
     size_t count = views->starts[from.triangle + 1] - first;
+    fetch_chunk(views, first, count, 0);
     int16_t weights[3];
     weigh(mesh, from, weights);
     for (size_t done = 0; done < count && PN_SCRATCH_FITS(*prospects, CHUNK); done += CHUNK) {
+        fetch_chunk(views, first, count, done + CHUNK);
         size_t chunk = count - done < CHUNK ? count - done : CHUNK;
         const int8_t *values = views->values + PN_VIEW_VALUES * first + done;
         const uint32_t *stored = views->prospects + first + done;
