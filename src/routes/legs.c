@@ -55,15 +55,19 @@ static void note_prospect(pn_observer *observer, uint32_t vertex) {
     }
 }
 
+void pn_prospects_near(const pn_shore *shore, pn_station from, double range,
+                       pn_prospects *prospects) {
+    prospector finder = {{.meet = note_prospect, .range = range}, shore, from.point, prospects};
+    bool complete = pn_look_around(shore, from, &finder.observer);
+    prospects->failed |= !complete;
+}
+
 void pn_prospects_from(const pn_network *network, pn_station from, pn_prospects *prospects) {
     if (network->views.starts && from.vertex == PN_NONE) {
         pn_views_scan(&network->views, network->shore->mesh, from, prospects);
-        return;
+    } else {
+        pn_prospects_near(network->shore, from, INFINITY, prospects);
     }
-    prospector finder = {
-        {.meet = note_prospect, .range = INFINITY}, network->shore, from.point, prospects};
-    bool complete = pn_look_around(network->shore, from, &finder.observer);
-    prospects->failed |= !complete;
 }
 
 bool pn_prospect_holds(const pn_shore *shore, pn_station from, uint32_t prospect) {

@@ -55,6 +55,10 @@ static inline bool pn_scout_end(pn_scout *scout) {
 /* Fills an empty list with prospects that include every leg from a point. */
 void pn_prospects_from(const pn_network *network, pn_station from, pn_prospects *prospects);
 
+/* The same by a look, which may leave out the legs longer than `range`. */
+void pn_prospects_near(const pn_shore *shore, pn_station from, double range,
+                       pn_prospects *prospects);
+
 /* False if a prospect turns out to be no leg. */
 bool pn_prospect_holds(const pn_shore *shore, pn_station from, uint32_t prospect);
 

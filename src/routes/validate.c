@@ -46,7 +46,7 @@ static const char *validate_views(const pn_routes *routes, pn_station at) {
     PN_SCRATCH_START(stored);
     PN_SCRATCH_START(seen);
     pn_prospects_from(&routes->network, at, &stored);
-    pn_prospects_from(&(pn_network){.shore = &routes->shore}, at, &seen);
+    pn_prospects_near(&routes->shore, at, INFINITY, &seen);
     const char *fault = NULL;
     for (size_t index = 0; index < seen.count; index++) {
         if (!has_prospect(&stored, pn_prospect_heading(seen.items[index]))) {

@@ -9,6 +9,9 @@ enum { FEW_RIVALS = 8 };
  * takes about as long as MEASURE_STEPS of one. */
 enum { SPARSE = 50, MEASURE_STEPS = 1000 };
 
+/* With this few, a look as far as the nearest site in sight is quicker than a scan of the views. */
+enum { DENSE = 16 };
+
 void pn_islands_free(pn_islands *islands) {
     pn_berths_free(&islands->berths);
     pn_ledger_destroy(islands->ledger);
@@ -89,11 +92,15 @@ static bool glance(const pn_grid *grid, pn_query *query, pn_station from) {
 }
 
 /* The shortest way to a site that bends, from the field. Its item is the first heading. */
-static pn_status find_detour(const pn_field *field, pn_station from, pn_way *best) {
+static pn_status find_detour(const pn_field *field, pn_station from, bool is_near, pn_way *best) {
     const pn_routes *routes = &field->region->routes;
     pn_prospects prospects;
     PN_SCRATCH_START(prospects);
-    pn_prospects_from(&routes->network, from, &prospects);
+    if (is_near) {
+        pn_prospects_near(&routes->shore, from, best->distance + routes->shore.margin, &prospects);
+    } else {
+        pn_prospects_from(&routes->network, from, &prospects);
+    }
     for (size_t index = 0; index < prospects.count; index++) {
         uint32_t heading = pn_prospect_heading(prospects.items[index]);
         double remaining = field->remaining[heading];
@@ -177,18 +184,21 @@ static pn_status search(pn_hunt *hunt, const pn_grid *grid) {
     if (!hunt->field || query->found.k > 1) {
         return search_at_length(hunt, grid);
     }
+    bool is_near = hunt->berths->sites->count > query->region->routes.shore.corner_count / DENSE &&
+                   try_rivals(grid, query, hunt->from);
     pn_way detour = {query->found.cutoff, PN_NONE, 0};
-    if (find_detour(hunt->field, hunt->from, &detour) != PN_OK) {
+    if (find_detour(hunt->field, hunt->from, is_near, &detour) != PN_OK) {
         return PN_NO_MEMORY;
     }
     if (detour.item != PN_NONE) {
         uint32_t slot = pn_field_owner(hunt->field, detour.item);
         if (slot == PN_NONE) {
+            pn_shortlist_restart(&query->found, pn_shortlist_reach(&query->found));
             return search_at_length(hunt, grid);
         }
         pn_query_offer(query, slot, detour.distance);
     }
-    return try_rivals(grid, query, hunt->from) ? PN_OK : pn_hunt_in_sight(hunt);
+    return is_near || try_rivals(grid, query, hunt->from) ? PN_OK : pn_hunt_in_sight(hunt);
 }
 
 pn_status pn_islands_answer(const pn_islands *islands, const pn_grid *grid, pn_query *query) {
