@@ -15,7 +15,7 @@ typedef struct {
     uint32_t room[SHORT_PLAN]; /* spares single updates an allocation */
     PN_ARRAY(uint32_t) overflow;
     pn_id_map latest_rows; /* the last row so far that names each id */
-    size_t slots, most_slots;
+    size_t slots, most_slots, insertions;
 } plan;
 
 static bool plan_word(plan *work, uint32_t word) {
@@ -46,6 +46,7 @@ static pn_status plan_place(const pn_index *index, plan *work, pn_point point) {
     }
     pn_wedges_release(&wedges);
     work->slots += wedges.count;
+    work->insertions += wedges.count;
     work->most_slots = work->slots > work->most_slots ? work->slots : work->most_slots;
     return planned ? PN_OK : PN_NO_MEMORY;
 }
@@ -96,7 +97,7 @@ static pn_status make_plan(pn_index *index, plan *work, const pn_update *updates
         return PN_TOO_LARGE;
     }
     bool reserved = pn_sites_reserve(&index->sites, work->most_slots) &&
-                    pn_site_tree_reserve(&index->tree, work->most_slots) &&
+                    pn_site_tree_reserve(&index->tree, work->most_slots, work->insertions) &&
                     pn_grid_reserve(&index->grid, work->most_slots) &&
                     pn_islands_reserve(&index->islands, work->most_slots);
     return reserved ? PN_OK : PN_NO_MEMORY;
@@ -147,6 +148,7 @@ static void apply_plan(pn_index *index, const plan *work, const pn_update *updat
         }
     }
     pn_grid_relax(&index->grid);
+    pn_site_tree_relax(&index->tree);
     pn_islands_settle(&index->islands);
     pn_engines_settle(index->engines, count);
 }

@@ -100,15 +100,17 @@ pn_status pn_clearance_build(pn_clearance *clearance, const pn_mesh *mesh,
     const pn_box *bounds = &mesh->bounds;
     pn_point extent = pn_minus(bounds->high, bounds->low);
     double cells = pn_min((double)CELLS_PER_VERTEX * mesh->vertex_count, MOST_CELLS);
-    double longest = pn_max(perimeter_of(mesh), 4 * pn_max(extent.x, extent.y));
+    double perimeter = perimeter_of(mesh);
+    double longest = pn_max(perimeter, 4 * pn_max(extent.x, extent.y));
     double size = pn_max(sqrt(extent.x * extent.y / cells), longest / cells);
     double farthest = pn_max(pn_max(fabs(bounds->low.x), fabs(bounds->high.x)),
                              pn_max(fabs(bounds->low.y), fabs(bounds->high.y)));
-    *clearance = (pn_clearance){0};
+    *clearance = (pn_clearance){.perimeter = perimeter};
     if (size < 1e-13 * farthest) {
         return PN_OK; /* doubles are too sparse out here to name a cell's centre */
     }
     pn_clearance made = {.low = {bounds->low.x - RIM * size, bounds->low.y - RIM * size},
+                         .perimeter = perimeter,
                          .cell_size = size,
                          .cells_per_unit = 1 / size,
                          .columns = (int32_t)(extent.x / size) + 2 * RIM + 1,
@@ -123,6 +125,11 @@ pn_status pn_clearance_build(pn_clearance *clearance, const pn_mesh *mesh,
     mark_outside(&made, mesh, skewers);
     count_moves(&made, 1);
     count_moves(&made, -1);
+    uint8_t most = 0;
+    for (size_t cell = 0; cell < count; cell++) {
+        most = made.moves[cell] > most ? made.moves[cell] : most;
+    }
+    made.widest = most * size;
     *clearance = made;
     return PN_OK;
 }

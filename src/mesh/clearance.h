@@ -14,6 +14,7 @@ typedef struct {
     double cell_size, cells_per_unit;
     int32_t columns, rows; /* the outermost ones hold 0 */
     uint8_t *moves;
+    double perimeter, widest; /* of the region, and the greatest clearance in it, roughly */
 } pn_clearance;
 
 pn_status pn_clearance_build(pn_clearance *clearance, const pn_mesh *mesh,

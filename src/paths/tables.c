@@ -187,6 +187,7 @@ static pn_status add_tables(pn_paths *paths) {
         bool is_used = paths->decomposition.separators[separator].end > 0;
         status = is_used ? add_table(&builder, separator) : PN_OK;
     }
+    status = status == PN_OK ? pn_depths_build(&paths->depths, &builder.sweep) : status;
     pn_sweep_free(&builder.sweep);
     free(builder.placements);
     free(builder.hooks[PN_BOTTOM]);
@@ -218,11 +219,13 @@ void pn_paths_free(pn_paths *paths) {
     free(paths->nodes[PN_TOP].items);
     free(paths->twins.items);
     free(paths->hooks.items);
+    free(paths->depths.of_vertex);
     *paths = (pn_paths){0};
 }
 
 size_t pn_paths_bytes(const pn_paths *paths) {
     return pn_decomposition_bytes(&paths->decomposition) +
            paths->mesh->triangle_count * sizeof(pn_table) + PN_BYTES(paths->nodes[PN_BOTTOM]) +
-           PN_BYTES(paths->nodes[PN_TOP]) + PN_BYTES(paths->twins) + PN_BYTES(paths->hooks);
+           PN_BYTES(paths->nodes[PN_TOP]) + PN_BYTES(paths->twins) + PN_BYTES(paths->hooks) +
+           paths->mesh->vertex_count * sizeof(pn_depth);
 }

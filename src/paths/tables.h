@@ -18,6 +18,7 @@
 
 #include "base/memory.h"
 #include "paths/decomposition.h"
+#include "paths/depths.h"
 #include "paths/path_tree.h"
 
 /* Where one separator's data starts. Hooks are packed at the width that their tree needs. */
@@ -34,6 +35,7 @@ typedef struct {
     PN_ARRAY(pn_tree_node) nodes[2];
     PN_ARRAY(uint32_t) twins; /* beside nodes[PN_TOP] */
     PN_ARRAY(uint8_t) hooks;
+    pn_depths depths;
 } pn_paths;
 
 pn_status pn_paths_build(pn_paths *paths, const pn_mesh *mesh);

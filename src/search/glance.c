@@ -2,7 +2,7 @@
 
 #include "mesh/sight.h"
 
-enum { SPARE_CANDIDATES = 4, LARGEST_K = PN_GLANCE_MOST - SPARE_CANDIDATES };
+enum { SPARE_CANDIDATES = 4, LARGEST_K = PN_GLANCE_MOST - SPARE_CANDIDATES, CRAMPED = 4 };
 
 /* The nearest sites in a straight line, in order. */
 typedef struct {
@@ -99,10 +99,18 @@ static bool glance_again(const pn_grid *grid, pn_query *query, const candidates 
     return is_exhaustive(&more, query);
 }
 
+/* Whether the region is all passages, narrower than the circle that holds the wanted sites. */
+static bool is_cramped(const pn_grid *grid, size_t wanted) {
+    const pn_clearance *clearance = &grid->region->locator.clearance;
+    double half_width = pn_max(grid->region->area / clearance->perimeter, clearance->widest);
+    return CRAMPED * half_width * half_width < (double)wanted * grid->cell_size * grid->cell_size;
+}
+
 bool pn_glance(const pn_grid *grid, pn_query *query) {
     size_t wanted = wanted_at_first(grid, &query->found);
     candidates nearest;
-    if (wanted == 0 || !gather(grid, query, query->found.cutoff, wanted, &nearest)) {
+    if (wanted == 0 || is_cramped(grid, wanted) ||
+        !gather(grid, query, query->found.cutoff, wanted, &nearest)) {
         return false;
     }
     size_t detours = wanted / 3;

@@ -1,206 +1,357 @@
-/* What is known about the paths to a subtree's sites is a beam. It gives three lower bounds.
+/* The walk starts at the query's own place in the tree, and climbs. At each separator above, the
+ * query's funnel gives a beam for the far side, and the beam narrows at each separator on the way
+ * down.
  *
- * Anchor: every path runs through one point, at a known distance.
- * Gate:   every path crosses a separator, which is at least so far away.
- * Image:  take the path to any point x, and pull it straight, keeping its last segment. The query
- *         moves to its image. Geodesic distance is convex, so no point that x sees, and none
- *         beyond a separator through x, is nearer to the query than it is to the image.
- *
- *        query
- *           \
- *            o--o                      image . . . . o------x
- *                \___o------x
- */
+ * Vertices are numbered counterclockwise, so what lies beyond a diagonal is an arc of numbers. */
 #include "search/search.h"
 
+#include "search/beam.h"
+
+/* The boundary edges that start at the vertices from `from` up to `to`, which may wrap around. */
 typedef struct {
-    pn_point anchor;
-    double anchor_distance;
-    pn_box gate;
-    double gate_distance;
-    /* The image is foot + shift. Adding them would lose digits far from the origin. */
-    pn_point foot, shift;
-} beam;
+    uint32_t from, to;
+} arc;
+
+static inline bool arc_holds(arc beyond, uint32_t edge) {
+    return edge - beyond.from < beyond.to - beyond.from;
+}
+
+/* Two or three of a triangle's corners start edges of an arc only if the triangle lies in it. */
+static inline bool arc_holds_triangle(arc beyond, const uint32_t corner[3]) {
+    return arc_holds(beyond, corner[0]) + arc_holds(beyond, corner[1]) +
+               arc_holds(beyond, corner[2]) >
+           1;
+}
 
 typedef struct {
     const pn_site_tree *tree;
+    const pn_site_node *nodes;
+    const pn_paths *paths;
     pn_query *query;
+    const uint32_t *corners; /* of the query's triangle */
+    double clearance;
     uint64_t last_evaluation;
+    /* The latest path that was measured to a site; `triangle` is PN_NONE before the first. */
+    pn_image image;
+    pn_point last_bend;
+    uint32_t triangle;
 } searcher;
 
-static beam beam_from(pn_point anchor, double distance) {
-    return (beam){anchor, distance, {anchor, anchor}, distance, anchor, {0, 0}};
-}
+static inline double cutoff_of(const searcher *search) { return search->query->found.cutoff; }
 
-static inline double squared_gap_between(const pn_box *a, const pn_box *b) {
-    pn_point gap = {pn_max(0, pn_max(a->low.x - b->high.x, b->low.x - a->high.x)),
-                    pn_max(0, pn_max(a->low.y - b->high.y, b->low.y - a->high.y))};
-    return pn_dot(gap, gap);
-}
-
-/* From the origin to the segment between a and b. */
-static inline double squared_gap_to_segment(pn_point a, pn_point b) {
-    pn_point step = pn_minus(b, a);
-    double share = pn_min(1, pn_max(0, -pn_dot(a, step) / pn_dot(step, step)));
-    pn_point nearest = {a.x + share * step.x, a.y + share * step.y};
-    return pn_dot(nearest, nearest);
-}
-
-static inline double lower_bound(const beam *light, const pn_box *box) {
-    pn_box shifted = {pn_minus(box->low, light->foot), pn_minus(box->high, light->foot)};
-    double by_anchor = light->anchor_distance + sqrt(pn_box_squared_gap(box, light->anchor));
-    double by_gate = light->gate_distance + sqrt(squared_gap_between(&light->gate, box));
-    double by_image = sqrt(pn_box_squared_gap(&shifted, light->shift));
-    return pn_max(by_anchor, pn_max(by_gate, by_image));
-}
-
-static inline double subtree_bound(const searcher *search, const beam *light, uint32_t subtree) {
-    pn_box box = pn_subtree_box(search->tree, subtree);
-    if (++search->query->evaluations > search->last_evaluation) {
+static inline void spend(searcher *search, uint64_t evaluations) {
+    search->query->evaluations += evaluations;
+    if (search->query->evaluations > search->last_evaluation) {
         search->query->found.cutoff = 0; /* nothing competes any more, so the walk unwinds */
     }
-    return lower_bound(light, &box);
 }
 
-static inline bool may_compete(const searcher *search, const beam *light, uint32_t subtree) {
-    return subtree_bound(search, light, subtree) < search->query->found.cutoff;
+static inline double bound_of(searcher *search, const pn_beam *beam, uint32_t index) {
+    const pn_site_node *node = &search->nodes[index];
+    spend(search, 1);
+    return pn_max(pn_beam_bound(beam, &node->box),
+                  pn_depth_bound(beam, node->least, search->paths->depths.unit));
 }
 
-static void set_image(beam *light, pn_point foot, pn_arrival arrival) {
-    pn_point back = pn_minus(arrival.last_bend, foot);
-    double squared_length = pn_dot(back, back);
-    double stretch = squared_length > 0 ? arrival.length / sqrt(squared_length) : 0;
-    light->foot = foot;
-    light->shift = (pn_point){back.x * stretch, back.y * stretch};
-}
+/* ---- Sites that see each other: each that is measured gives the image for the rest ---------- */
 
-static void pass_gate(beam *light, pn_point bottom, pn_point top) {
-    pn_box gate = pn_box_with((pn_box){bottom, bottom}, top);
-    double by_anchor =
-        light->anchor_distance +
-        sqrt(squared_gap_to_segment(pn_minus(bottom, light->anchor), pn_minus(top, light->anchor)));
-    double by_gate = light->gate_distance + sqrt(squared_gap_between(&light->gate, &gate));
-    double by_image =
-        sqrt(squared_gap_to_segment(pn_minus(pn_minus(bottom, light->foot), light->shift),
-                                    pn_minus(pn_minus(top, light->foot), light->shift)));
-    light->gate = gate;
-    light->gate_distance = pn_max(by_anchor, pn_max(by_gate, by_image));
-}
-
-/* Sites of one triangle see each other, so each that is measured gives the image for the rest.
- * NOLINTNEXTLINE(misc-no-recursion): as deep as the site tree */
-static void search_triangle(const searcher *search, beam *light, uint32_t subtree) {
-    while (!pn_is_leaf(subtree)) {
-        const uint32_t *child = search->tree->nodes.items[subtree].child;
-        const double bounds[2] = {subtree_bound(search, light, child[0]),
-                                  subtree_bound(search, light, child[1])};
-        size_t near = bounds[1] < bounds[0];
-        if (bounds[near] >= search->query->found.cutoff) {
-            return;
-        }
-        search_triangle(search, light, child[near]);
-        subtree = child[1 - near];
-        if (bounds[1 - near] >= search->query->found.cutoff ||
-            !may_compete(search, light, subtree)) {
-            return;
-        }
+static void measure(searcher *search, uint32_t slot) {
+    pn_query *query = search->query;
+    const pn_site *site = &query->sites[slot];
+    pn_arrival arrival = {pn_length(query->place.point, site->point), query->place.point};
+    if (arrival.length < search->clearance || site->triangle == query->place.triangle) {
+        pn_query_offer(query, slot, arrival.length);
+    } else {
+        arrival = pn_query_try(query, slot);
     }
-    uint32_t slot = pn_leaf_slot(subtree);
-    set_image(light, search->query->sites[slot].point, pn_query_try(search->query, slot));
+    search->image = pn_image_of(site->point, arrival);
+    search->last_bend = arrival.last_bend;
+    search->triangle = site->triangle;
 }
 
-/* Vertices are numbered counterclockwise, so those on the east lie between bottom and top. */
-static pn_side side_of_triangle(const pn_triangle *triangle, uint32_t bottom, uint32_t top) {
-    uint32_t east_count = top - bottom - 1;
-    bool is_east = triangle->corner[0] - bottom - 1 < east_count ||
-                   triangle->corner[1] - bottom - 1 < east_count ||
-                   triangle->corner[2] - bottom - 1 < east_count;
-    return is_east ? PN_EAST : PN_WEST;
+static void search_leaf(searcher *search, pn_beam *beam, const pn_site_node *leaf) {
+    const pn_site *sites = search->query->sites;
+    uint32_t slots[PN_LEAF_SITES];
+    double bounds[PN_LEAF_SITES];
+    size_t count = 0;
+    for (uint32_t slot = leaf->first_slot; slot != PN_NONE;
+         slot = search->tree->links.items[slot].next) {
+        slots[count] = slot;
+        bounds[count] = pn_beam_point_bound(beam, &sites[slot].point);
+        count += bounds[count] < cutoff_of(search);
+    }
+    spend(search, leaf->count);
+    while (count > 0) {
+        size_t best = 0;
+        for (size_t index = 1; index < count; index++) {
+            best = bounds[index] < bounds[best] ? index : best;
+        }
+        measure(search, slots[best]);
+        beam->image = search->image;
+        bounds[best] = INFINITY;
+        size_t kept = 0;
+        for (size_t index = 0; index < count; index++) {
+            double by_image = pn_image_distance(&beam->image, &sites[slots[index]].point);
+            slots[kept] = slots[index];
+            bounds[kept] = pn_max(bounds[index], by_image);
+            kept += bounds[kept] < cutoff_of(search);
+        }
+        count = kept;
+    }
+}
+
+typedef struct {
+    double bound;
+    uint32_t index;
+} prospect;
+
+/* Bounds the waiting subtrees afresh, and puts the most promising last. */
+static void reorder(searcher *search, const pn_beam *beam, prospect *waiting, size_t count) {
+    for (size_t sorted = 0; sorted < count; sorted++) {
+        prospect next = waiting[sorted];
+        if (next.bound < cutoff_of(search)) {
+            next.bound = pn_max(next.bound, bound_of(search, beam, next.index));
+        }
+        size_t hole = sorted;
+        for (; hole > 0 && waiting[hole - 1].bound < next.bound; hole--) {
+            waiting[hole] = waiting[hole - 1];
+        }
+        waiting[hole] = next;
+    }
+}
+
+/* The first leaf shows where the paths really come from, which may change the order. */
+static void search_convex(searcher *search, pn_beam beam, uint32_t index) {
+    prospect waiting[2 * PN_TREE_HEIGHT];
+    size_t count = 0;
+    for (bool is_first = true;;) {
+        const pn_site_node *node = &search->nodes[index];
+        if (node->key == PN_LEAF) {
+            search_leaf(search, &beam, node);
+            if (is_first) {
+                reorder(search, &beam, waiting, count);
+            }
+            is_first = false;
+        } else {
+            const double bounds[2] = {bound_of(search, &beam, node->child[0]),
+                                      bound_of(search, &beam, node->child[1])};
+            size_t near = bounds[1] < bounds[0];
+            waiting[count] = (prospect){bounds[1 - near], node->child[1 - near]};
+            count += bounds[1 - near] < cutoff_of(search);
+            if (bounds[near] < cutoff_of(search)) {
+                index = node->child[near];
+                continue;
+            }
+        }
+        do {
+            if (count == 0) {
+                return;
+            }
+            index = waiting[--count].index;
+        } while (waiting[count].bound >= cutoff_of(search) ||
+                 pn_image_bound(&beam.image, &search->nodes[index].box) >= cutoff_of(search));
+    }
+}
+
+static bool is_offshore(const searcher *search, const pn_box *box) {
+    pn_point half = {(box->high.x - box->low.x) / 2, (box->high.y - box->low.y) / 2};
+    pn_point middle = {box->low.x + half.x, box->low.y + half.y};
+    double room = pn_clearance_at(&search->query->region->locator.clearance, middle);
+    return pn_max(half.x, half.y) < 0.99 * room;
+}
+
+/* ---- Down through the separators ------------------------------------------------------------ */
+
+/* Whether the paths to an arc run through the triangle of the latest site. */
+static bool image_leads_to(const searcher *search, arc beyond) {
+    const uint32_t *corner = search->paths->mesh->triangles[search->triangle].corner;
+    arc branch = {corner[2], corner[0]};
+    for (unsigned side = 0; side < 2; side++) {
+        arc tried = {corner[side], corner[side + 1]};
+        branch = arc_holds(tried, beyond.from) ? tried : branch;
+    }
+    return !arc_holds_triangle(beyond, corner) && !arc_holds_triangle(branch, search->corners);
+}
+
+/* Once paths are seen to bend after the anchor, the beam needs an image to be of use. That of the
+ * latest site is free where it holds; otherwise one end of the separator is measured. */
+static bool renew_image(searcher *search, pn_beam *beam, const pn_site_node *node, arc beyond,
+                        const pn_site_node *far) {
+    if (search->triangle == PN_NONE || pn_same_point(search->last_bend, beam->anchor)) {
+        return false;
+    }
+    if (image_leads_to(search, beyond)) {
+        beam->image = search->image;
+        return true;
+    }
+    if (far->key == PN_LEAF) {
+        return false;
+    }
+    pn_point from = search->paths->mesh->vertices[beyond.from];
+    pn_point to = search->paths->mesh->vertices[beyond.to];
+    pn_located foot = {
+        pn_box_squared_gap(&far->box, from) < pn_box_squared_gap(&far->box, to) ? from : to,
+        search->paths->decomposition.separators[node->threshold].east_triangle};
+    spend(search, 1);
+    beam->image = pn_image_of(foot.point, pn_source_reach(&search->query->source, foot));
+    return true;
 }
 
 /* Searches a subtree that may compete, and whose piece does not hold the query.
  * NOLINTNEXTLINE(misc-no-recursion): as deep as the decomposition */
-static void search_piece(const searcher *search, beam light, uint32_t subtree) {
-    pn_query *query = search->query;
-    const pn_mesh *mesh = &query->region->mesh;
-    const pn_site_node *nodes = search->tree->nodes.items;
-    while (!pn_is_leaf(subtree) && nodes[subtree].key == PN_BY_RANK) {
-        const pn_site_node *node = &nodes[subtree];
-        const pn_separator *separator =
-            &query->region->paths.decomposition.separators[node->threshold];
-        uint32_t bottom = pn_separator_vertex(mesh, separator, PN_BOTTOM);
-        uint32_t top = pn_separator_vertex(mesh, separator, PN_TOP);
-        pn_side near = side_of_triangle(&mesh->triangles[query->place.triangle], bottom, top);
-        if (may_compete(search, &light, node->child[near])) {
-            search_piece(search, light, node->child[near]);
-        }
-        subtree = node->child[pn_other_side(near)];
-        pass_gate(&light, mesh->vertices[bottom], mesh->vertices[top]);
-        if (!may_compete(search, &light, subtree)) {
-            return;
-        }
-        if (!pn_is_leaf(subtree)) {
-            pn_located foot = {mesh->vertices[bottom], separator->east_triangle};
-            query->evaluations++;
-            set_image(&light, foot.point, pn_source_reach(&query->source, foot));
-            pass_gate(&light, mesh->vertices[bottom], mesh->vertices[top]);
-            if (!may_compete(search, &light, subtree)) {
-                return;
-            }
-        }
+static void search_piece(searcher *search, const pn_beam *beam, uint32_t index) {
+    const pn_site_node *node = &search->nodes[index];
+    if (node->key != PN_BY_RANK || is_offshore(search, &node->box)) {
+        search_convex(search, *beam, index);
+        return;
     }
-    search_triangle(search, &light, subtree);
+    arc east = {node->bottom, node->top};
+    bool from_east = arc_holds_triangle(east, search->corners);
+    arc beyond = from_east ? (arc){east.to, east.from} : east;
+    uint32_t near = node->child[from_east];
+    uint32_t far = node->child[!from_east];
+
+    pn_threshold gate = pn_threshold_at(search->paths, node->bottom, node->top);
+    pn_beam narrowed = *beam;
+    pn_beam_pass(&narrowed, &gate);
+    double near_bound = bound_of(search, beam, near);
+    double far_bound = bound_of(search, &narrowed, far);
+    bool near_first = near_bound <= far_bound;
+    if (near_first && near_bound < cutoff_of(search)) {
+        search_piece(search, beam, near);
+    }
+    if (far_bound < cutoff_of(search) &&
+        renew_image(search, &narrowed, node, beyond, &search->nodes[far])) {
+        pn_beam_pass(&narrowed, &gate);
+        far_bound = bound_of(search, &narrowed, far);
+    }
+    if (far_bound < cutoff_of(search)) {
+        search_piece(search, &narrowed, far);
+    }
+    if (!near_first && near_bound < cutoff_of(search)) {
+        search_piece(search, beam, near);
+    }
 }
 
-/* Searches the far side of a separator whose piece holds the query. */
-static void search_beyond(const searcher *search, const pn_site_node *node) {
+/* ---- Up through the separators above the query ---------------------------------------------- */
+
+/* The beams so far, each with the arc for which it holds. The first holds everywhere. */
+typedef struct {
+    pn_beam beams[PN_MAX_LEVELS + 2];
+    arc arcs[PN_MAX_LEVELS + 2];
+    size_t count;
+} horizon;
+
+static double distance_to_end(const pn_gate *trees, const pn_funnel *funnel, pn_end end) {
+    uint32_t node = funnel->next[end] == PN_NONE ? PN_NONE : PN_TREE_ROOT;
+    return pn_funnel_length(trees, funnel, (pn_tangent){.node = node, .end = end});
+}
+
+/* Searches a subtree on the far side of a separator whose piece holds the query. A funnel is dear,
+ * so the beam of a nearer separator that is in the way gets the first try. */
+static void search_beyond(searcher *search, horizon *seen, uint32_t separator, arc east,
+                          uint32_t far) {
     pn_query *query = search->query;
-    pn_point point = query->place.point;
-    uint32_t far = node->child[pn_other_side(pn_side_of(node->threshold, query->source.rank))];
-    double squared_cutoff = query->found.cutoff * query->found.cutoff;
-    pn_box box = pn_subtree_box(search->tree, far);
-    if (pn_box_squared_gap(&box, point) >= squared_cutoff) {
+    if (seen->beams[0].offsets[0] == -INFINITY) {
+        pn_beam_sound(&seen->beams[0], search->paths, query->place.triangle);
+    }
+    arc beyond = query->source.rank > separator ? (arc){east.to, east.from} : east;
+    size_t nearer = seen->count - 1;
+    while (nearer > 0 && !arc_holds(seen->arcs[nearer], beyond.from)) {
+        nearer--;
+    }
+    if (seen->beams[nearer].gate_distance >= cutoff_of(search) ||
+        bound_of(search, &seen->beams[nearer], far) >= cutoff_of(search)) {
         return;
     }
-    pn_gate gate = pn_gate_at(&query->region->paths, node->threshold);
-    pn_point bottom = pn_gate_point(&gate, PN_BOTTOM, PN_TREE_ROOT);
-    pn_point top = pn_gate_point(&gate, PN_TOP, PN_TREE_ROOT);
-    if (squared_gap_to_segment(pn_minus(bottom, point), pn_minus(top, point)) >= squared_cutoff) {
+    pn_threshold gate = pn_threshold_at(search->paths, east.from, east.to);
+    pn_beam *beam = &seen->beams[seen->count];
+    seen->arcs[seen->count++] = beyond;
+    *beam = seen->beams[nearer];
+    pn_beam_pass(beam, &gate);
+    if (bound_of(search, beam, far) >= cutoff_of(search)) {
         return;
     }
-    const pn_funnel *funnel = pn_source_funnel(&query->source, node->threshold);
-    beam light = beam_from(funnel->apex, funnel->lead);
-    pass_gate(&light, bottom, top);
-    if (lower_bound(&light, &box) < query->found.cutoff) {
-        search_piece(search, light, far);
+    const pn_funnel *funnel = pn_source_funnel(&query->source, separator);
+    pn_gate trees = pn_gate_at(search->paths, separator);
+    beam->anchor = funnel->apex;
+    beam->anchor_distance = funnel->lead;
+    pn_beam_focus(beam, &gate, distance_to_end(&trees, funnel, PN_BOTTOM),
+                  distance_to_end(&trees, funnel, PN_TOP));
+    pn_beam_pass(beam, &gate);
+    if (bound_of(search, beam, far) < cutoff_of(search)) {
+        search_piece(search, beam, far);
     }
+}
+
+/* Most separators above are out of reach even in a straight line. */
+static inline bool is_within_reach(const searcher *search, arc east, uint32_t far) {
+    const pn_point *point = &search->query->place.point;
+    pn_pair query = pn_pair_at(point);
+    pn_pair bottom = pn_pair_at(&search->paths->mesh->vertices[east.from]);
+    pn_pair top = pn_pair_at(&search->paths->mesh->vertices[east.to]);
+    return pn_pair_squared_gap(pn_pair_min(bottom, top), pn_pair_max(bottom, top), query, query) <
+               cutoff_of(search) * cutoff_of(search) &&
+           pn_boxes_gap(point, point, &search->nodes[far].box) < cutoff_of(search);
+}
+
+/* The subtree where the query's way down ends: its own triangle, or a piece beside it. */
+static void search_first(searcher *search, horizon *seen, uint32_t index) {
+    const pn_decomposition *decomposition = &search->paths->decomposition;
+    const pn_source *source = &search->query->source;
+    const pn_site_node *node = &search->nodes[index];
+    uint32_t rank =
+        node->key == PN_BY_RANK ? node->threshold : decomposition->ranks[node->triangle];
+    if (rank == source->rank) {
+        search_convex(search, seen->beams[0], index);
+        return;
+    }
+    uint32_t between = pn_separator_between(decomposition, source->part, source->rank, rank);
+    const pn_separator *separator = &decomposition->separators[between];
+    arc east = {pn_separator_vertex(decomposition->mesh, separator, PN_BOTTOM),
+                pn_separator_vertex(decomposition->mesh, separator, PN_TOP)};
+    search_beyond(search, seen, between, east, index);
 }
 
 bool pn_search(const pn_site_tree *tree, pn_query *query, uint64_t budget) {
-    const searcher search = {tree, query,
-                             budget == UINT64_MAX ? budget : query->evaluations + budget};
-    const pn_separator *separators = query->region->paths.decomposition.separators;
-    const pn_site_node *above[PN_MAX_LEVELS];
-    size_t above_count = 0;
+    const pn_region *region = query->region;
+    const pn_site_node *nodes = tree->nodes.items;
     uint32_t rank = query->source.rank;
-    uint32_t subtree = tree->roots[query->source.part];
-    if (subtree == PN_NONE) {
+    uint32_t index = tree->roots[query->source.part];
+    if (index == PN_NONE) {
         return true;
     }
-    while (!pn_is_leaf(subtree)) {
-        const pn_site_node *node = &tree->nodes.items[subtree];
-        if (node->key != PN_BY_RANK || !pn_piece_holds(&separators[node->threshold], rank)) {
-            break;
+    searcher search = {.tree = tree,
+                       .nodes = nodes,
+                       .paths = &region->paths,
+                       .query = query,
+                       .corners = region->mesh.triangles[query->place.triangle].corner,
+                       .clearance = pn_clearance_at(&region->locator.clearance, query->place.point),
+                       .last_evaluation =
+                           budget == UINT64_MAX ? budget : query->evaluations + budget,
+                       .triangle = PN_NONE};
+    horizon seen;
+    seen.beams[0] = pn_beam_from(query->place.point);
+    seen.count = 1;
+
+    /* The way down may leave the pieces that hold the query; then it backs up. */
+    const pn_separator *separators = region->paths.decomposition.separators;
+    while (nodes[index].key == PN_BY_RANK) {
+        index = nodes[index].child[pn_side_of(nodes[index].threshold, rank)];
+    }
+    uint32_t above = nodes[index].parent;
+    while (above != PN_NONE && !pn_piece_holds(&separators[nodes[above].threshold], rank)) {
+        index = above;
+        above = nodes[above].parent;
+    }
+    search_first(&search, &seen, index);
+    for (; above != PN_NONE; above = nodes[above].parent) {
+        const pn_site_node *node = &nodes[above];
+        arc east = {node->bottom, node->top};
+        uint32_t far = node->child[pn_other_side(pn_side_of(node->threshold, rank))];
+        if (is_within_reach(&search, east, far)) {
+            search_beyond(&search, &seen, node->threshold, east, far);
         }
-        above[above_count++] = node;
-        subtree = node->child[pn_side_of(node->threshold, rank)];
-    }
-    beam light = beam_from(query->place.point, 0);
-    if (may_compete(&search, &light, subtree)) {
-        search_piece(&search, light, subtree);
-    }
-    while (above_count > 0) {
-        search_beyond(&search, above[--above_count]);
     }
     if (query->evaluations > search.last_evaluation) {
         pn_shortlist_restart(&query->found, pn_shortlist_reach(&query->found));

@@ -1,14 +1,15 @@
-/* The `search` engine in a part without holes: a depth-first walk of the site tree, near side
- * first, that skips a subtree when a lower bound on the geodesic distance to its box reaches the
- * cutoff. Exact, and fast on ordinary data, but it may visit every site. */
+/* The `search` engine in a part without holes: a depth-first walk of the site tree that skips a
+ * subtree when a lower bound on the geodesic distance to its sites reaches the cutoff. Exact, and
+ * fast on ordinary data, but it may visit every site. */
 #ifndef PN_SEARCH_SEARCH_H
 #define PN_SEARCH_SEARCH_H
 
 #include "search/site_tree.h"
 #include "sites/query.h"
 
-/* True if the query's list is now complete. It gives up once it has measured `budget` distances:
- * the list is then empty again, with any cutoff that the attempt has proved. */
+/* True if the query's list is now complete. Each bound and each distance counts as an evaluation,
+ * and it gives up after `budget` of them: the list is then empty again, with any cutoff that the
+ * attempt has proved. */
 bool pn_search(const pn_site_tree *tree, pn_query *query, uint64_t budget);
 
 #endif

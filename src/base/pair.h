@@ -1,0 +1,49 @@
+/* Two doubles at once, for the distances to boxes. Every x86-64 processor has the instructions, and
+ * elsewhere plain arithmetic gives the same bits. */
+#ifndef PN_BASE_PAIR_H
+#define PN_BASE_PAIR_H
+
+#include "base/geometry.h"
+
+#if defined(__SSE2__)
+#include <emmintrin.h>
+
+typedef __m128d pn_pair;
+
+static inline pn_pair pn_pair_at(const pn_point *point) { return _mm_loadu_pd(&point->x); }
+static inline pn_pair pn_pair_minus(pn_pair a, pn_pair b) { return _mm_sub_pd(a, b); }
+static inline pn_pair pn_pair_min(pn_pair a, pn_pair b) { return _mm_min_pd(a, b); }
+static inline pn_pair pn_pair_max(pn_pair a, pn_pair b) { return _mm_max_pd(a, b); }
+
+static inline double pn_pair_squared_length(pn_pair pair) {
+    pn_pair squares = _mm_mul_pd(pair, pair);
+    return _mm_cvtsd_f64(squares) + _mm_cvtsd_f64(_mm_unpackhi_pd(squares, squares));
+}
+
+#else
+typedef pn_point pn_pair;
+
+static inline pn_pair pn_pair_at(const pn_point *point) { return *point; }
+static inline pn_pair pn_pair_minus(pn_pair a, pn_pair b) { return pn_minus(a, b); }
+static inline double pn_pair_squared_length(pn_pair pair) { return pn_dot(pair, pair); }
+
+static inline pn_pair pn_pair_min(pn_pair a, pn_pair b) {
+    return (pn_pair){pn_min(a.x, b.x), pn_min(a.y, b.y)};
+}
+
+static inline pn_pair pn_pair_max(pn_pair a, pn_pair b) {
+    return (pn_pair){pn_max(a.x, b.x), pn_max(a.y, b.y)};
+}
+#endif
+
+/* Between two boxes, given by their corners. */
+static inline double pn_pair_squared_gap(pn_pair low, pn_pair high, pn_pair other_low,
+                                         pn_pair other_high) {
+    pn_pair start = pn_pair_max(low, other_low);
+    pn_pair end = pn_pair_min(high, other_high);
+    return pn_pair_squared_length(pn_pair_minus(start, pn_pair_min(start, end)));
+}
+
+static inline double pn_pair_length(pn_pair pair) { return sqrt(pn_pair_squared_length(pair)); }
+
+#endif
