@@ -2,6 +2,8 @@
 
 #include "base/predicates.h"
 
+enum { MOST_TURNS = 3 };
+
 /* A point, tested against the edges of one chain. */
 typedef struct {
     const pn_point *vertices;
@@ -127,11 +129,31 @@ static bool hides_far_tangent(const void *context, uint32_t node, uint32_t paren
            probe->turn;
 }
 
+/* Each end in turn becomes the tangent from the other. When one stays put, the path is taut at
+ * both. That takes a few turns, as a rule, but has no bound. */
+static bool settle(const pn_gate *gate, const pn_funnel *from, const pn_funnel *to,
+                   pn_bridge *bridge) {
+    for (int turn = 0; turn < MOST_TURNS; turn++) {
+        pn_tangent start = pn_funnel_tangent(gate, from, bridge->to.point);
+        if (start.node == bridge->from.node && start.end == bridge->from.end) {
+            return true;
+        }
+        bridge->from = start;
+        pn_tangent finish = pn_funnel_tangent(gate, to, start.point);
+        if (finish.node == bridge->to.node && finish.end == bridge->to.end) {
+            return true;
+        }
+        bridge->to = finish;
+    }
+    return false;
+}
+
 pn_bridge pn_funnel_join(const pn_gate *gate, const pn_funnel *from, const pn_funnel *to) {
-    pn_bridge bridge = {
+    const pn_bridge direct = {
         {from->apex, PN_NONE, PN_BOTTOM}, pn_funnel_tangent(gate, to, from->apex), 0};
+    pn_bridge bridge = direct;
     pn_end end = PN_BOTTOM;
-    if (is_blocked(gate, from, bridge.to.point, &end)) {
+    if (is_blocked(gate, from, direct.to.point, &end) && !settle(gate, from, to, &bridge)) {
         bridge_probe probe = {gate, to, end, pn_chain_turn(from->side, end)};
         uint32_t node = pn_tree_climb(gate->trees[end], from->next[end], hides_far_tangent, &probe);
         bridge.from = (pn_tangent){pn_gate_point(gate, end, node), node, end};

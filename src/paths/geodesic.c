@@ -20,6 +20,16 @@ static pn_funnel face(pn_source *source, pn_point target, uint32_t rank) {
     return pn_funnel_of(source->paths, source->separator, target, rank);
 }
 
+static pn_point last_bend_of(const pn_gate *gate, const pn_funnel *far, const pn_bridge *bridge) {
+    if (far->first_bend != PN_NONE) {
+        return pn_gate_point(gate, PN_BOTTOM, far->first_bend);
+    }
+    if (bridge->to.node != PN_NONE) {
+        return pn_gate_point(gate, bridge->to.end, far->next[bridge->to.end]);
+    }
+    return bridge->from.point;
+}
+
 pn_arrival pn_source_reach(pn_source *source, pn_located target) {
     uint32_t rank = source->paths->decomposition.ranks[target.triangle];
     if (rank == source->rank) {
@@ -28,13 +38,46 @@ pn_arrival pn_source_reach(pn_source *source, pn_located target) {
     pn_funnel far = face(source, target.point, rank);
     pn_gate gate = pn_gate_at(source->paths, source->separator);
     pn_bridge bridge = pn_funnel_join(&gate, &source->funnel, &far);
-    pn_arrival arrival = {bridge.length, bridge.from.point};
-    if (far.first_bend != PN_NONE) {
-        arrival.last_bend = pn_gate_point(&gate, PN_BOTTOM, far.first_bend);
-    } else if (bridge.to.node != PN_NONE) {
-        arrival.last_bend = pn_gate_point(&gate, bridge.to.end, far.next[bridge.to.end]);
+    return (pn_arrival){bridge.length, last_bend_of(&gate, &far, &bridge)};
+}
+
+static pn_point bend_before_last(const pn_gate *gate, const pn_funnel *near, const pn_funnel *far,
+                                 const pn_bridge *bridge) {
+    const pn_tree_node *bottom = gate->trees[PN_BOTTOM];
+    if (far->first_bend != PN_NONE && bottom[far->first_bend].hidden) {
+        return pn_gate_point(gate, PN_BOTTOM, pn_tree_parent(bottom, far->first_bend));
     }
-    return arrival;
+    if (bridge->to.node != PN_NONE) {
+        pn_end end = bridge->to.end;
+        uint32_t next = far->next[end];
+        if (far->first_bend != PN_NONE) {
+            return pn_gate_point(gate, end, next);
+        }
+        if (next != bridge->to.node) {
+            return pn_gate_point(gate, end, pn_tree_parent(gate->trees[end], next));
+        }
+    }
+    pn_tangent from = bridge->from;
+    if (far->first_bend != PN_NONE || bridge->to.node != PN_NONE || from.node == PN_NONE) {
+        return from.point;
+    }
+    const pn_tree_node *tree = gate->trees[from.end];
+    uint32_t next = near->next[from.end];
+    uint32_t steps = pn_tree_depth(tree, next) - pn_tree_depth(tree, from.node);
+    return steps == 0 ? near->apex
+                      : pn_gate_point(gate, from.end, pn_tree_ancestor(tree, next, steps - 1));
+}
+
+pn_approach pn_source_approach(pn_source *source, pn_located target) {
+    uint32_t rank = source->paths->decomposition.ranks[target.triangle];
+    if (rank == source->rank) {
+        return (pn_approach){pn_source_reach(source, target), source->point};
+    }
+    pn_funnel far = face(source, target.point, rank);
+    pn_gate gate = pn_gate_at(source->paths, source->separator);
+    pn_bridge bridge = pn_funnel_join(&gate, &source->funnel, &far);
+    return (pn_approach){{bridge.length, last_bend_of(&gate, &far, &bridge)},
+                         bend_before_last(&gate, &source->funnel, &far, &bridge)};
 }
 
 /* Counts every point, and stores those that fit. */

@@ -34,6 +34,15 @@ typedef struct {
 
 pn_arrival pn_source_reach(pn_source *source, pn_located target);
 
+/* An arrival with the bend before its last. Where that is not known in O(log m) time, or there is
+ * none, it is the last bend again. */
+typedef struct {
+    pn_arrival arrival;
+    pn_point bend_before;
+} pn_approach;
+
+pn_approach pn_source_approach(pn_source *source, pn_located target);
+
 /* Writes as many of the path's points as there is room for, and returns how many it has. */
 size_t pn_source_path(pn_source *source, pn_located target, pn_point *points, size_t capacity);
 

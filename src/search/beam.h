@@ -16,6 +16,7 @@
 #define PN_SEARCH_BEAM_H
 
 #include "base/pair.h"
+#include "base/predicates.h"
 #include "paths/geodesic.h"
 
 /* It lies at foot + shift. Adding them would lose digits far from the origin. */
@@ -42,6 +43,29 @@ typedef struct {
     double offsets[PN_DEPTH_MARKS];
     pn_image image;
 } pn_beam;
+
+/* Takes the image of a measured path. If the foot sees the `count` points, and all paths run
+ * through their convex hull, then the last bend may serve as the anchor too. It does if the hull is
+ * in its shadow, on the foot's side of the segment that leads to it.
+ *
+ *     before o-----o - - - - - - -
+ *           ///////|\    hull
+ *           ///////| x foot
+ */
+static inline void pn_beam_aim(pn_beam *beam, pn_point foot, const pn_approach *path,
+                               const pn_point *hull, size_t count) {
+    pn_point bend = path->arrival.last_bend;
+    beam->image = pn_image_of(foot, path->arrival);
+    int shadow = pn_same_point(bend, beam->anchor) ? 0 : pn_orient(path->bend_before, bend, foot);
+    for (size_t index = 0; shadow != 0 && index < count; index++) {
+        shadow = pn_orient(path->bend_before, bend, hull[index]) == -shadow ? 0 : shadow;
+    }
+    double distance = path->arrival.length - pn_length(bend, foot);
+    if (shadow != 0 && distance > beam->anchor_distance) {
+        beam->anchor = bend;
+        beam->anchor_distance = distance;
+    }
+}
 
 /* Stored depths are rounded down, by less than this many units. */
 enum { PN_DEPTH_ERROR = 2 };

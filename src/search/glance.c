@@ -2,7 +2,7 @@
 
 #include "mesh/sight.h"
 
-enum { SPARE_CANDIDATES = 4, LARGEST_K = PN_GLANCE_MOST - SPARE_CANDIDATES, CRAMPED = 4 };
+enum { SPARE_CANDIDATES = 4, LARGEST_K = PN_GLANCE_MOST - SPARE_CANDIDATES, CRAMPED = 16 };
 
 /* The nearest sites in a straight line, in order. */
 typedef struct {

@@ -31,10 +31,8 @@ typedef struct {
     const uint32_t *corners; /* of the query's triangle */
     double clearance;
     uint64_t last_evaluation;
-    /* The latest path that was measured to a site; `triangle` is PN_NONE before the first. */
-    pn_image image;
-    pn_point last_bend;
-    uint32_t triangle;
+    pn_located latest; /* the site measured last; its triangle is PN_NONE before the first */
+    pn_approach path;  /* to it */
 } searcher;
 
 static inline double cutoff_of(const searcher *search) { return search->query->found.cutoff; }
@@ -57,19 +55,22 @@ static inline double bound_of(searcher *search, const pn_beam *beam, uint32_t in
 
 static void measure(searcher *search, uint32_t slot) {
     pn_query *query = search->query;
-    const pn_site *site = &query->sites[slot];
-    pn_arrival arrival = {pn_length(query->place.point, site->point), query->place.point};
-    if (arrival.length < search->clearance || site->triangle == query->place.triangle) {
-        pn_query_offer(query, slot, arrival.length);
-    } else {
-        arrival = pn_query_try(query, slot);
+    pn_point point = query->place.point;
+    search->latest = pn_site_place(&query->sites[slot]);
+    search->path = (pn_approach){{pn_length(point, search->latest.point), point}, point};
+    if (search->path.arrival.length >= search->clearance) {
+        search->path = pn_source_approach(&query->source, search->latest);
     }
-    search->image = pn_image_of(site->point, arrival);
-    search->last_bend = arrival.last_bend;
-    search->triangle = site->triangle;
+    spend(search, 1);
+    pn_query_offer(query, slot, search->path.arrival.length);
 }
 
-static void search_leaf(searcher *search, pn_beam *beam, const pn_site_node *leaf) {
+/* `hull` is the box of all the sites for which the beam is used. True if the beam has changed. */
+static bool search_leaf(searcher *search, pn_beam *beam, const pn_site_node *leaf,
+                        const pn_box *hull) {
+    const pn_point corners[4] = {
+        hull->low, hull->high, {hull->low.x, hull->high.y}, {hull->high.x, hull->low.y}};
+    bool is_news = false;
     const pn_site *sites = search->query->sites;
     uint32_t slots[PN_LEAF_SITES];
     double bounds[PN_LEAF_SITES];
@@ -87,17 +88,22 @@ static void search_leaf(searcher *search, pn_beam *beam, const pn_site_node *lea
             best = bounds[index] < bounds[best] ? index : best;
         }
         measure(search, slots[best]);
-        beam->image = search->image;
+        bool bends = !pn_same_point(search->path.arrival.last_bend, beam->anchor);
+        if (bends) {
+            pn_beam_aim(beam, search->latest.point, &search->path, corners, 4);
+        }
+        is_news |= bends;
         bounds[best] = INFINITY;
         size_t kept = 0;
         for (size_t index = 0; index < count; index++) {
-            double by_image = pn_image_distance(&beam->image, &sites[slots[index]].point);
+            double anew = bends ? pn_beam_point_bound(beam, &sites[slots[index]].point) : 0;
             slots[kept] = slots[index];
-            bounds[kept] = pn_max(bounds[index], by_image);
+            bounds[kept] = pn_max(bounds[index], anew);
             kept += bounds[kept] < cutoff_of(search);
         }
         count = kept;
     }
+    return is_news;
 }
 
 typedef struct {
@@ -120,18 +126,17 @@ static void reorder(searcher *search, const pn_beam *beam, prospect *waiting, si
     }
 }
 
-/* The first leaf shows where the paths really come from, which may change the order. */
+/* A leaf may show that the paths come from elsewhere, which changes the order. */
 static void search_convex(searcher *search, pn_beam beam, uint32_t index) {
     prospect waiting[2 * PN_TREE_HEIGHT];
     size_t count = 0;
-    for (bool is_first = true;;) {
+    const pn_box *hull = &search->nodes[index].box;
+    for (;;) {
         const pn_site_node *node = &search->nodes[index];
         if (node->key == PN_LEAF) {
-            search_leaf(search, &beam, node);
-            if (is_first) {
+            if (search_leaf(search, &beam, node, hull)) {
                 reorder(search, &beam, waiting, count);
             }
-            is_first = false;
         } else {
             const double bounds[2] = {bound_of(search, &beam, node->child[0]),
                                       bound_of(search, &beam, node->child[1])};
@@ -148,8 +153,7 @@ static void search_convex(searcher *search, pn_beam beam, uint32_t index) {
                 return;
             }
             index = waiting[--count].index;
-        } while (waiting[count].bound >= cutoff_of(search) ||
-                 pn_image_bound(&beam.image, &search->nodes[index].box) >= cutoff_of(search));
+        } while (waiting[count].bound >= cutoff_of(search));
     }
 }
 
@@ -164,7 +168,7 @@ static bool is_offshore(const searcher *search, const pn_box *box) {
 
 /* Whether the paths to an arc run through the triangle of the latest site. */
 static bool image_leads_to(const searcher *search, arc beyond) {
-    const uint32_t *corner = search->paths->mesh->triangles[search->triangle].corner;
+    const uint32_t *corner = search->paths->mesh->triangles[search->latest.triangle].corner;
     arc branch = {corner[2], corner[0]};
     for (unsigned side = 0; side < 2; side++) {
         arc tried = {corner[side], corner[side + 1]};
@@ -173,28 +177,57 @@ static bool image_leads_to(const searcher *search, arc beyond) {
     return !arc_holds_triangle(beyond, corner) && !arc_holds_triangle(branch, search->corners);
 }
 
-/* Once paths are seen to bend after the anchor, the beam needs an image to be of use. That of the
- * latest site is free where it holds; otherwise one end of the separator is measured. */
-static bool renew_image(searcher *search, pn_beam *beam, const pn_site_node *node, arc beyond,
-                        const pn_site_node *far) {
-    if (search->triangle == PN_NONE || pn_same_point(search->last_bend, beam->anchor)) {
-        return false;
+/* Whether the latest path bends after the beam's anchor, which is then a poor guide. */
+static bool is_outdated(const searcher *search, const pn_beam *beam) {
+    return search->latest.triangle != PN_NONE &&
+           !pn_same_point(search->path.arrival.last_bend, beam->anchor);
+}
+
+static void aim_through_latest(const searcher *search, pn_beam *beam) {
+    pn_point corners[3];
+    for (unsigned corner = 0; corner < 3; corner++) {
+        corners[corner] = pn_corner_point(search->paths->mesh, search->latest.triangle, corner);
     }
-    if (image_leads_to(search, beyond)) {
-        beam->image = search->image;
-        return true;
-    }
-    if (far->key == PN_LEAF) {
-        return false;
-    }
-    pn_point from = search->paths->mesh->vertices[beyond.from];
-    pn_point to = search->paths->mesh->vertices[beyond.to];
-    pn_located foot = {
-        pn_box_squared_gap(&far->box, from) < pn_box_squared_gap(&far->box, to) ? from : to,
-        search->paths->decomposition.separators[node->threshold].east_triangle};
+    pn_beam_aim(beam, search->latest.point, &search->path, corners, 3);
+}
+
+/* Measures the way to the end of the separator that is nearer to the sites. */
+static void aim_through_gate(searcher *search, pn_beam *beam, uint32_t separator,
+                             const pn_threshold *gate, const pn_box *sites) {
+    bool by_top = pn_box_squared_gap(sites, gate->ends[PN_TOP]) <
+                  pn_box_squared_gap(sites, gate->ends[PN_BOTTOM]);
+    pn_located foot = {gate->ends[by_top],
+                       search->paths->decomposition.separators[separator].east_triangle};
+    pn_approach path = pn_source_approach(&search->query->source, foot);
     spend(search, 1);
-    beam->image = pn_image_of(foot.point, pn_source_reach(&search->query->source, foot));
-    return true;
+    pn_beam_aim(beam, foot.point, &path, gate->ends, 2);
+    pn_beam_pass(beam, gate);
+}
+
+static void search_piece(searcher *search, const pn_beam *beam, uint32_t index);
+
+/* Narrows the beam for the far side of a node, by the cheapest means first, and searches there
+ * unless that rules it out. NOLINTNEXTLINE(misc-no-recursion): as deep as the decomposition */
+static void search_across(searcher *search, pn_beam beam, const pn_site_node *node, arc beyond,
+                          uint32_t far) {
+    bool is_aimed = !is_outdated(search, &beam);
+    if (!is_aimed && image_leads_to(search, beyond)) {
+        is_aimed = true;
+        aim_through_latest(search, &beam);
+        if (bound_of(search, &beam, far) >= cutoff_of(search)) {
+            return;
+        }
+    }
+    pn_threshold gate = pn_threshold_at(search->paths, node->bottom, node->top);
+    pn_beam_pass(&beam, &gate);
+    double bound = bound_of(search, &beam, far);
+    if (bound < cutoff_of(search) && !is_aimed && search->nodes[far].key != PN_LEAF) {
+        aim_through_gate(search, &beam, node->threshold, &gate, &search->nodes[far].box);
+        bound = bound_of(search, &beam, far);
+    }
+    if (bound < cutoff_of(search)) {
+        search_piece(search, &beam, far);
+    }
 }
 
 /* Searches a subtree that may compete, and whose piece does not hold the query.
@@ -207,26 +240,22 @@ static void search_piece(searcher *search, const pn_beam *beam, uint32_t index) 
     }
     arc east = {node->bottom, node->top};
     bool from_east = arc_holds_triangle(east, search->corners);
-    arc beyond = from_east ? (arc){east.to, east.from} : east;
     uint32_t near = node->child[from_east];
     uint32_t far = node->child[!from_east];
-
-    pn_threshold gate = pn_threshold_at(search->paths, node->bottom, node->top);
-    pn_beam narrowed = *beam;
-    pn_beam_pass(&narrowed, &gate);
     double near_bound = bound_of(search, beam, near);
-    double far_bound = bound_of(search, &narrowed, far);
+    double far_bound = bound_of(search, beam, far);
+    if (far_bound < near_bound && near_bound < cutoff_of(search)) {
+        pn_threshold gate = pn_threshold_at(search->paths, node->bottom, node->top);
+        pn_beam narrowed = *beam;
+        pn_beam_pass(&narrowed, &gate);
+        far_bound = bound_of(search, &narrowed, far);
+    }
     bool near_first = near_bound <= far_bound;
     if (near_first && near_bound < cutoff_of(search)) {
         search_piece(search, beam, near);
     }
-    if (far_bound < cutoff_of(search) &&
-        renew_image(search, &narrowed, node, beyond, &search->nodes[far])) {
-        pn_beam_pass(&narrowed, &gate);
-        far_bound = bound_of(search, &narrowed, far);
-    }
     if (far_bound < cutoff_of(search)) {
-        search_piece(search, &narrowed, far);
+        search_across(search, *beam, node, from_east ? (arc){east.to, east.from} : east, far);
     }
     if (!near_first && near_bound < cutoff_of(search)) {
         search_piece(search, beam, near);
@@ -329,7 +358,7 @@ bool pn_search(const pn_site_tree *tree, pn_query *query, uint64_t budget) {
                        .clearance = pn_clearance_at(&region->locator.clearance, query->place.point),
                        .last_evaluation =
                            budget == UINT64_MAX ? budget : query->evaluations + budget,
-                       .triangle = PN_NONE};
+                       .latest.triangle = PN_NONE};
     horizon seen;
     seen.beams[0] = pn_beam_from(query->place.point);
     seen.count = 1;
