@@ -8,6 +8,7 @@
 #include "index/index.h"
 #include "support/check_index.h"
 #include "support/generate.h"
+#include "support/generate_holes.h"
 #include "support/testing.h"
 
 #include <errno.h>
@@ -261,8 +262,10 @@ static void story_of_an_index(const setting *where) {
 
 static void regions_survive(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < SAMPLE_KINDS; seed++) {
-        setting where = {.world = scene_open(generate_sample(seed, 100), seed)};
+    for (uint64_t seed = 0; seed < SAMPLE_KINDS + 2; seed++) {
+        shape outline =
+            seed < SAMPLE_KINDS ? generate_sample(seed, 100) : generate_holes_sample(seed, 30);
+        setting where = {.world = scene_open(outline, seed)};
         fail_in_turn(story_of_a_region, &where);
         scene_close(where.world);
     }
@@ -279,6 +282,7 @@ static void indexes_survive(void **state) {
     (void)state;
     on_every_engine(generate_cave(1, 3), SITES_AWKWARD, starve_engine);
     on_every_engine(generate_comb(3), SITES_COCIRCULAR, starve_engine);
+    on_every_engine(generate_holes_sample(1, 30), SITES_CLUSTERED, starve_engine);
 }
 
 static void batches_finish_when_no_thread_starts(void **state) {

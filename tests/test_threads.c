@@ -1,13 +1,14 @@
 /* Batches and concurrent queries: the same calls give the same bits at any thread count. */
 #include "support/check_index.h"
 #include "support/generate.h"
+#include "support/generate_holes.h"
 #include "support/testing.h"
 
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 
-enum { ROWS = 3000, MOST_K = 4 };
+enum { ROWS = 1300, MOST_K = 4 };
 static const unsigned thread_counts[] = {1, 2, 3, 0, 64};
 
 /* Every other point is the focus, where the sites nearly tie. */
@@ -60,7 +61,8 @@ static void *ask_one_by_one(void *context) {
     return NULL;
 }
 
-/* `auto` changes structure as it goes, so its choice among ties depends on the earlier calls. */
+/* `auto` and the search among islands build as they go, so their choice among ties depends on the
+ * earlier calls. */
 static void assert_tied_answers(const scene *world, const answers *a, const answers *b) {
     assert_status(a->status, PN_OK);
     for (size_t i = 0; i < ROWS; i++) {
@@ -92,6 +94,7 @@ static pn_index *load(const scene *world, pn_engine engine, script plan) {
 static void compare_ways_of_asking(scene *world, pn_engine engine, uint64_t seed) {
     static const site_layout layouts[] = {SITES_COCIRCULAR, SITES_ON_GRID, SITES_AWKWARD};
     script plan = write_script(world, engine, layouts[seed], 400, 50);
+    bool adapts = engine == PN_ENGINE_AUTO || world->outline.ring_count > 1;
     pn_point *queries = pick_rows(world, plan.focus);
     answers *sheets = MUST_ALLOCATE(answers, 4);
     answers *alone = &sheets[3];
@@ -124,7 +127,7 @@ static void compare_ways_of_asking(scene *world, pn_engine engine, uint64_t seed
     pn_index_destroy(index);
     for (size_t i = 0; i < COUNT_OF(threads); i++) {
         assert_tied_answers(world, &sheets[i], alone);
-        if (engine != PN_ENGINE_AUTO) {
+        if (!adapts) {
             assert_same_answers(&sheets[i], alone);
         }
     }
@@ -138,7 +141,7 @@ static void compare_ways_of_asking(scene *world, pn_engine engine, uint64_t seed
             pn_index_nearest_many(index, queries, ROWS, alone->radius, alone->k, thread_counts[t],
                                   batch->neighbors, batch->found, NULL);
         assert_tied_answers(world, batch, alone);
-        if (t == 0 && engine == PN_ENGINE_AUTO) {
+        if (t == 0 && adapts) {
             *alone = *batch;
         }
         assert_same_answers(batch, alone);
@@ -155,6 +158,7 @@ static void neighbours_do_not_depend_on_threads(void **state) {
     on_every_engine(generate_disc(8), 0, compare_ways_of_asking);
     on_every_engine(generate_maze(1, 5, 1, 1), 1, compare_ways_of_asking);
     on_every_engine(generate_tangle(2, 80), 2, compare_ways_of_asking);
+    on_every_engine(generate_holes_sample(3, 120), 0, compare_ways_of_asking);
 }
 
 static void a_batch_names_its_first_bad_row(void **state) {

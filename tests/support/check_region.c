@@ -95,6 +95,11 @@ void check_path(const scene *world, pn_point from, pn_point to) {
     pn_point *path = MUST_ALLOCATE(pn_point, room);
     size_t count = 0;
     pn_status status = pn_region_path(world->region, from, to, path, room, &count);
+    if (status == PN_OK && count == 0 && world->truth &&
+        isinf(reference_distance(world->truth, from, to))) {
+        free(path);
+        return;
+    }
     const char *fault = status != PN_OK ? pn_status_message(status)
                         : count > room  ? "has more bends than there are vertices"
                                         : path_fault(&world->outline, from, to, path, count);
