@@ -222,7 +222,8 @@ PN_API pn_status pn_index_nearest_many(const pn_index *index, const pn_point *qu
 typedef struct {
     size_t size; /* the caller sets this to sizeof(pn_index_stats) */
     size_t sites, bytes;
-    uint64_t distance_evaluations, forests_built, rebuilds;
+    uint64_t distance_evaluations; /* lower bounds on distances count too */
+    uint64_t forests_built, rebuilds;
 } pn_index_stats;
 
 PN_API pn_status pn_index_get_stats(const pn_index *index, pn_index_stats *stats);

@@ -6,9 +6,9 @@
 static const pn_engine_tuning default_tuning = {.leaf = 32,
                                                 .flat = 8,
                                                 .unranked = 64,
-                                                .patience = 256,
-                                                .wake_price = 64,
-                                                .build_price = 1024,
+                                                .patience = 512,
+                                                .wake_price = 32,
+                                                .build_price = 160,
                                                 .envelope = PN_ENVELOPE_TUNING};
 
 static const pn_keeper *keeper_of(pn_engine engine) {

@@ -26,7 +26,7 @@ void pn_engines_add(pn_engines *engines, uint32_t slot, size_t row);
 void pn_engines_drop(pn_engines *engines, uint32_t slot);
 void pn_engines_settle(pn_engines *engines, size_t row_count);
 
-/* How many distances a search may measure before the query is offered to the engine. It is 0 if
+/* How many steps a search may take before the query is offered to the engine. It is 0 if
  * the engine wants the query at once, and UINT64_MAX if it never does. */
 uint64_t pn_engines_patience(const pn_engines *engines, size_t k);
 

@@ -34,7 +34,7 @@ bool pn_half_update(pn_half *half, const pn_pass *pass, const pn_change *change)
 /* Gives a lazy half its store, if there is the memory. Safe beside queries. */
 void pn_half_build(pn_half *half, const pn_pass *pass, const pn_change *all);
 
-/* What building it costs, in distances. */
+/* What building it costs, in steps of a search. */
 uint64_t pn_half_price(const pn_half *half, const pn_engine_tuning *tuning);
 
 void pn_half_release(pn_half *half, const pn_keeper *keeper);

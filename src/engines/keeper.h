@@ -5,7 +5,7 @@
 #include "cutting/envelope.h"
 #include "sites/query.h"
 
-/* They change speed, and never an answer.  Prices are in distances measured. */
+/* They change speed, and never an answer.  Prices are in steps of a search. */
 typedef struct {
     uint32_t leaf;        /* a triangle, or a part of one, is split above so many sites */
     uint32_t flat;        /* a group of so many sites is scanned, and needs no forest */
