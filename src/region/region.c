@@ -83,7 +83,9 @@ pn_status pn_region_prepare(pn_region *region, pn_progress progress, void *conte
 
 bool pn_region_contains(const pn_region *region, pn_point point) {
     pn_located located;
-    return region && pn_region_locate(region, point, &located) == PN_OK;
+    return region && pn_point_in_range(point) &&
+           (pn_clearance_at(&region->locator.clearance, point) > 0 ||
+            pn_region_locate(region, point, &located) == PN_OK);
 }
 
 pn_status pn_region_snap(const pn_region *region, pn_point point, pn_point *snapped) {
