@@ -4,12 +4,12 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-enum { BLOCK_ROWS = 256, MOST_THREADS = 256 };
+enum { LEAST_ROWS = 256, MOST_ROWS = 1 << 17, LEAST_BLOCKS = 16, MOST_THREADS = 256 };
 
 typedef struct {
     pn_row_work work;
     void *context;
-    size_t end;
+    size_t end, block_rows;
     atomic_size_t next_row;
     atomic_bool failed;
 } shared_job;
@@ -26,12 +26,13 @@ static void *take_blocks(void *argument) {
     worker *self = argument;
     shared_job *job = self->job;
     while (!atomic_load(&job->failed)) {
-        size_t row = atomic_fetch_add(&job->next_row, BLOCK_ROWS);
+        size_t row = atomic_fetch_add(&job->next_row, job->block_rows);
         if (row >= job->end) {
             break;
         }
-        pn_status status = job->work(job->context, &row,
-                                     job->end - row < BLOCK_ROWS ? job->end : row + BLOCK_ROWS);
+        pn_status status =
+            job->work(job->context, &row,
+                      job->end - row < job->block_rows ? job->end : row + job->block_rows);
         if (status != PN_OK) {
             self->status = status;
             self->failed_row = row;
@@ -42,7 +43,7 @@ static void *take_blocks(void *argument) {
 }
 
 static size_t useful_threads(unsigned threads, size_t rows) {
-    size_t blocks = rows / BLOCK_ROWS;
+    size_t blocks = rows / LEAST_ROWS;
     if (blocks < 2) {
         return 1;
     }
@@ -52,12 +53,19 @@ static size_t useful_threads(unsigned threads, size_t rows) {
     return count < MOST_THREADS ? count : MOST_THREADS;
 }
 
+/* Enough blocks to keep the threads even, and otherwise large ones, which the work may sort. */
+static size_t block_rows_for(size_t threads, size_t rows) {
+    size_t blocks = 4 * threads > LEAST_BLOCKS ? 4 * threads : LEAST_BLOCKS;
+    size_t each = rows / blocks + 1;
+    return each < LEAST_ROWS ? LEAST_ROWS : each < MOST_ROWS ? each : MOST_ROWS;
+}
+
 pn_status pn_parallel(pn_row_work work, void *context, size_t *row, size_t end, unsigned threads) {
     size_t wanted = useful_threads(threads, end - *row);
-    if (wanted == 1) {
+    if (end - *row <= LEAST_ROWS) {
         return work(context, row, end);
     }
-    shared_job job = {work, context, end, *row, false};
+    shared_job job = {work, context, end, block_rows_for(wanted, end - *row), *row, false};
     worker workers[MOST_THREADS];
     workers[0] = (worker){.job = &job};
     size_t started = 1;

@@ -1,6 +1,7 @@
 /* The public queries: check the arguments, locate the point, and let the engine fill the list. */
 #include "index/index.h"
 
+#include "base/curve.h"
 #include "base/parallel.h"
 #include "base/status.h"
 #include "search/glance.h"
@@ -96,10 +97,26 @@ static pn_status answer_row(const query_batch *batch, size_t row, uint64_t *eval
     return status;
 }
 
+/* False if the rows are left to be done in their own order, which also finds the first bad one. */
+static bool answer_along_curve(const query_batch *batch, size_t first, size_t count,
+                               uint64_t *evaluations) {
+    uint32_t *order =
+        pn_curve_order((pn_point_column){batch->queries + first, sizeof(pn_point)}, count);
+    size_t done = 0;
+    while (order && done < count && answer_row(batch, first + order[done], evaluations) == PN_OK) {
+        done++;
+    }
+    free(order);
+    return done == count;
+}
+
 static pn_status answer_rows(void *context, size_t *row, size_t end) {
     const query_batch *batch = context;
     pn_status status = PN_OK;
     uint64_t evaluations = 0;
+    if (end - *row > 1 && answer_along_curve(batch, *row, end - *row, &evaluations)) {
+        *row = end;
+    }
     while (*row < end && (status = answer_row(batch, *row, &evaluations)) == PN_OK) {
         ++*row;
     }

@@ -2,11 +2,12 @@
  * nothing that a caller can see. Applying the plan cannot fail. */
 #include "index/index.h"
 
+#include "base/curve.h"
 #include "base/status.h"
 
 #include <inttypes.h>
 
-enum { SHORT_PLAN = 8 };
+enum { SHORT_PLAN = 8, LOOKAHEAD = 8 };
 
 /* For each row that places a site: the number of its wedges, then a triangle in each. */
 typedef struct {
@@ -14,9 +15,25 @@ typedef struct {
     size_t count;
     uint32_t room[SHORT_PLAN]; /* spares single updates an allocation */
     PN_ARRAY(uint32_t) overflow;
+    const uint32_t *order; /* in which the rows are taken; NULL for their own */
     pn_id_map latest_rows; /* the last row so far that names each id */
     size_t slots, most_slots, insertions;
 } plan;
+
+static size_t row_at(const plan *work, size_t turn) {
+    return work->order ? work->order[turn] : turn;
+}
+
+/* Rows and ids are scattered in memory, so a long batch fetches them some turns ahead. */
+static inline void look_ahead(const plan *work, const pn_id_map *ids, const pn_update *updates,
+                              size_t turn, size_t count) {
+    if (turn + 2 * LOOKAHEAD < count) {
+        const pn_update *later = &updates[row_at(work, turn + 2 * LOOKAHEAD)];
+        PN_PREFETCH(later);
+        PN_PREFETCH(&later->site.y);
+        pn_id_map_expect(ids, updates[row_at(work, turn + LOOKAHEAD)].id);
+    }
+}
 
 static bool plan_word(plan *work, uint32_t word) {
     if (work->count >= SHORT_PLAN) {
@@ -86,10 +103,11 @@ static pn_status make_plan(pn_index *index, plan *work, const pn_update *updates
     if (count > 1 && !pn_id_map_reserve(&work->latest_rows, ids_of(updates), count)) {
         return PN_NO_MEMORY;
     }
-    for (size_t next = 0; next < count; next++) {
-        pn_status status = plan_row(index, work, updates, next);
+    for (size_t turn = 0; turn < count; turn++) {
+        look_ahead(work, &work->latest_rows, updates, turn, count);
+        pn_status status = plan_row(index, work, updates, row_at(work, turn));
         if (status != PN_OK) {
-            *row = next;
+            *row = row_at(work, turn);
             return status;
         }
     }
@@ -138,7 +156,9 @@ static void remove_site(pn_index *index, int64_t id) {
 
 static void apply_plan(pn_index *index, const plan *work, const pn_update *updates, size_t count) {
     const uint32_t *word = work->words;
-    for (size_t row = 0; row < count; row++) {
+    for (size_t turn = 0; turn < count; turn++) {
+        size_t row = row_at(work, turn);
+        look_ahead(work, &index->sites.by_id, updates, turn, count);
         if (updates[row].kind != PN_INSERT) {
             remove_site(index, updates[row].id);
         }
@@ -171,20 +191,44 @@ static pn_status describe(pn_error *error, pn_status status, size_t row, const p
     }
 }
 
-pn_status pn_index_update(pn_index *index, const pn_update *updates, size_t count,
-                          pn_error *error) {
-    if (!index || (!updates && count > 0)) {
-        return pn_report(error, PN_BAD_ARGUMENT);
-    }
-    plan work = {.slots = index->sites.used_slots};
+static pn_status update_in_order(pn_index *index, const pn_update *updates, size_t count,
+                                 const uint32_t *order, size_t *row) {
+    plan work = {.order = order, .slots = index->sites.used_slots};
     work.words = work.room;
-    size_t row = PN_NO_ITEM;
-    pn_status status = make_plan(index, &work, updates, count, &row);
+    *row = PN_NO_ITEM;
+    pn_status status = make_plan(index, &work, updates, count, row);
     free(work.latest_rows.buckets);
     if (status == PN_OK) {
         apply_plan(index, &work, updates, count);
     }
     free(work.overflow.items);
+    return status;
+}
+
+/* Insertions may come in any order. Along a curve they load faster, and neighbours get slots that
+ * are neighbours too. */
+static uint32_t *loading_order(const pn_update *updates, size_t count) {
+    size_t row = 0;
+    while (row < count && updates[row].kind == PN_INSERT) {
+        row++;
+    }
+    return row == count && count > 1
+               ? pn_curve_order((pn_point_column){&updates->site, sizeof *updates}, count)
+               : NULL;
+}
+
+pn_status pn_index_update(pn_index *index, const pn_update *updates, size_t count,
+                          pn_error *error) {
+    if (!index || (!updates && count > 0)) {
+        return pn_report(error, PN_BAD_ARGUMENT);
+    }
+    size_t row = PN_NO_ITEM;
+    uint32_t *order = loading_order(updates, count);
+    pn_status status = update_in_order(index, updates, count, order, &row);
+    if (order && status != PN_OK && status != PN_NO_MEMORY) {
+        status = update_in_order(index, updates, count, NULL, &row); /* for the first bad row */
+    }
+    free(order);
     return row < count ? describe(error, status, row, &updates[row]) : pn_report(error, status);
 }
 

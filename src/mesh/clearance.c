@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { CELLS_PER_VERTEX = 24, MOST_CELLS = 1 << 18, RIM = 2, FAR = UINT8_MAX };
+enum { CELLS_PER_VERTEX = 24, MOST_CELLS = 1 << 18, RIM = 2, FAR = INT8_MAX };
 
 /* In cells, and far more than the rounding of any place. */
 static const double margin = 1e-6;
@@ -54,43 +54,52 @@ static void mark_boundary(pn_clearance *clearance, const pn_mesh *mesh) {
     }
 }
 
-static bool centre_is_inside(const pn_clearance *clearance, const pn_mesh *mesh,
-                             const pn_skewers *skewers, int32_t column, int32_t row) {
-    pn_point centre = {clearance->low.x + (column + 0.5) * clearance->cell_size,
+/* A run of unmarked cells is all inside or all outside, as is any such run that it touches. */
+static int8_t judge_run(const pn_clearance *clearance, const pn_mesh *mesh,
+                        const pn_skewers *skewers, int32_t row, int32_t first, int32_t end) {
+    if (first == 0 || end == clearance->columns) {
+        return PN_INLAND;
+    }
+    const int8_t *before = clearance->moves + (row - 1) * clearance->columns;
+    for (int32_t column = first; column < end; column++) {
+        if (before[column] != 0) {
+            return before[column];
+        }
+    }
+    pn_point centre = {clearance->low.x + (first + 0.5) * clearance->cell_size,
                        clearance->low.y + (row + 0.5) * clearance->cell_size};
-    return pn_point_in_range(centre) && pn_skewers_locate(skewers, mesh, centre) != PN_NONE;
+    if (!pn_point_in_range(centre)) {
+        return 0;
+    }
+    return pn_skewers_locate(skewers, mesh, centre) == PN_NONE ? PN_INLAND : FAR;
 }
 
-/* A run of unmarked cells is all inside or all outside. It is inside if it touches such a run of
- * the row before, and outside if it touches the rim; otherwise a point location tells. */
 static void mark_outside(pn_clearance *clearance, const pn_mesh *mesh, const pn_skewers *skewers) {
     int32_t columns = clearance->columns;
     for (int32_t row = 0; row < clearance->rows; row++) {
-        uint8_t *line = clearance->moves + row * columns;
+        int8_t *line = clearance->moves + row * columns;
         for (int32_t first = 0, end = 0; first < columns; first = end + 1) {
-            const uint8_t *mark = memchr(line + first, 0, (size_t)(columns - first));
+            const int8_t *mark = memchr(line + first, 0, (size_t)(columns - first));
             end = mark ? (int32_t)(mark - line) : columns;
-            size_t length = (size_t)(end - first);
-            if (length > 0 && (first == 0 || end == columns ||
-                               !(memchr(line - columns + first, FAR, length) ||
-                                 centre_is_inside(clearance, mesh, skewers, first, row)))) {
-                memset(line + first, 0, length);
+            if (end > first) {
+                memset(line + first, judge_run(clearance, mesh, skewers, row, first, end),
+                       (size_t)(end - first));
             }
         }
     }
 }
 
-static uint8_t least(uint8_t a, uint8_t b) { return a < b ? a : b; }
+static int8_t least(int8_t a, int8_t b) { return (int8_t)(a < b ? a : b); }
 
 /* One of the two passes of Rosenfeld and Pfaltz's distance transform. `way` is 1 or -1. */
 static void count_moves(pn_clearance *clearance, ptrdiff_t way) {
     ptrdiff_t count = (ptrdiff_t)clearance->columns * clearance->rows;
-    uint8_t *cell = clearance->moves + (way > 0 ? 0 : count - 1);
+    int8_t *cell = clearance->moves + (way > 0 ? 0 : count - 1);
     for (ptrdiff_t left = count; left > 1; left--, cell += way) {
         if (*cell > 1) {
-            const uint8_t *behind = cell - way * clearance->columns;
-            uint8_t nearest = least(least(behind[-1], behind[0]), least(behind[1], cell[-way]));
-            *cell = nearest < *cell ? (uint8_t)(nearest + 1) : *cell;
+            const int8_t *behind = cell - way * clearance->columns;
+            int8_t nearest = least(least(behind[-1], behind[0]), least(behind[1], cell[-way]));
+            *cell = (int8_t)(nearest < *cell ? nearest + 1 : *cell);
         }
     }
 }
@@ -116,7 +125,7 @@ pn_status pn_clearance_build(pn_clearance *clearance, const pn_mesh *mesh,
                          .columns = (int32_t)(extent.x / size) + 2 * RIM + 1,
                          .rows = (int32_t)(extent.y / size) + 2 * RIM + 1};
     size_t count = (size_t)made.columns * (size_t)made.rows;
-    made.moves = PN_ALLOCATE(uint8_t, count);
+    made.moves = PN_ALLOCATE(int8_t, count);
     if (!made.moves) {
         return PN_NO_MEMORY;
     }
@@ -125,7 +134,7 @@ pn_status pn_clearance_build(pn_clearance *clearance, const pn_mesh *mesh,
     mark_outside(&made, mesh, skewers);
     count_moves(&made, 1);
     count_moves(&made, -1);
-    uint8_t most = 0;
+    int most = 0;
     for (size_t cell = 0; cell < count; cell++) {
         most = made.moves[cell] > most ? made.moves[cell] : most;
     }

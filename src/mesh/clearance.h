@@ -1,19 +1,22 @@
 /* How far a point is from the boundary, at least: a raster of O(m) square cells, built in O(m) time
  * and O(m) point locations at most.
  *
- * A cell holds 0 if the boundary may meet it or it is outside, and else the number of king's moves
- * to such a cell. Within its clearance, a point sees everything, so paths there are straight. */
+ * A cell holds 0 if the boundary may meet it, PN_INLAND if it is outside, and else the number of
+ * king's moves to a 0. Within its clearance, a point sees everything, so paths there are straight.
+ */
 #ifndef PN_MESH_CLEARANCE_H
 #define PN_MESH_CLEARANCE_H
 
 #include "mesh/skewers.h"
 
+enum { PN_INLAND = -1 };
+
 /* All zeros is a raster that promises nothing. */
 typedef struct {
     pn_point low;
     double cell_size, cells_per_unit;
-    int32_t columns, rows; /* the outermost ones hold 0 */
-    uint8_t *moves;
+    int32_t columns, rows; /* the outermost ones are outside */
+    int8_t *moves;
     double perimeter, widest; /* of the region, and the greatest clearance in it, roughly */
 } pn_clearance;
 
@@ -26,18 +29,28 @@ static inline pn_point pn_clearance_place(const pn_clearance *clearance, pn_poin
     return (pn_point){offset.x * clearance->cells_per_unit, offset.y * clearance->cells_per_unit};
 }
 
+static inline int pn_clearance_moves(const pn_clearance *clearance, pn_point place) {
+    if (place.x > 0 && place.x < clearance->columns && place.y > 0 && place.y < clearance->rows) {
+        return clearance->moves[(int32_t)place.y * clearance->columns + (int32_t)place.x];
+    }
+    return clearance->moves ? PN_INLAND : 0;
+}
+
 /* If this is positive, the square that reaches so far each way from the point is in the region. */
 static inline double pn_clearance_at(const pn_clearance *clearance, pn_point point) {
     pn_point place = pn_clearance_place(clearance, point);
-    if (!(place.x > 0 && place.x < clearance->columns && place.y > 0 &&
-          place.y < clearance->rows)) {
+    int moves = pn_clearance_moves(clearance, place);
+    if (moves <= 0) {
         return 0;
     }
-    int32_t column = (int32_t)place.x;
-    int32_t row = (int32_t)place.y;
-    double off_centre = pn_max(fabs(place.x - column - 0.5), fabs(place.y - row - 0.5));
-    double moves = clearance->moves[row * clearance->columns + column];
-    return pn_max(moves - 0.5 - off_centre, 0) * clearance->cell_size;
+    double off_centre =
+        pn_max(fabs(place.x - (int32_t)place.x - 0.5), fabs(place.y - (int32_t)place.y - 0.5));
+    return (moves - 0.5 - off_centre) * clearance->cell_size;
+}
+
+/* True only for points outside the region, though not for all of them. */
+static inline bool pn_is_inland(const pn_clearance *clearance, pn_point point) {
+    return pn_clearance_moves(clearance, pn_clearance_place(clearance, point)) == PN_INLAND;
 }
 
 #endif

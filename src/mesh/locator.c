@@ -69,7 +69,9 @@ uint32_t pn_locate(const pn_locator *locator, pn_point point) {
             }
         }
     }
-    return pn_skewers_locate(&locator->skewers, locator->mesh, point);
+    return pn_is_inland(&locator->clearance, point)
+               ? PN_NONE
+               : pn_skewers_locate(&locator->skewers, locator->mesh, point);
 }
 
 /* The number of wedges before the point, with or without those at it. */

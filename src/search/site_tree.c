@@ -1,6 +1,6 @@
 #include "search/site_tree.h"
 
-#include "base/bits.h"
+#include "search/splits.h"
 
 #include <string.h>
 
@@ -59,58 +59,6 @@ void pn_site_tree_relax(pn_site_tree *tree) {
     if (tree->nodes.capacity > 2 * count + 64) {
         move_nodes(tree, count + count / 8 + 2);
     }
-}
-
-/* ---- Splits --------------------------------------------------------------------------------- */
-
-typedef struct {
-    uint32_t of[4]; /* by pn_split_key */
-} site_keys;
-
-typedef struct {
-    pn_split_key key;
-    uint32_t threshold;
-} split;
-
-static site_keys keys_of(const pn_site_tree *tree, uint32_t slot) {
-    const pn_site *site = &tree->sites->slots.items[slot];
-    pn_point offset = pn_minus(site->point, tree->region->mesh.bounds.low);
-    return (site_keys){{tree->region->paths.decomposition.ranks[site->triangle],
-                        (uint32_t)(offset.x * tree->cells_per_unit),
-                        (uint32_t)(offset.y * tree->cells_per_unit), slot}};
-}
-
-/* The highest set bit and all below it. */
-static uint32_t smear(uint32_t bits) { return bits ? UINT32_MAX >> (31 - pn_top_bit(bits)) : 0; }
-
-/* The first split that parts two sites of one triangle. */
-static split split_in_triangle(const site_keys *a, const site_keys *b) {
-    uint32_t x_span = smear(a->of[PN_BY_X] ^ b->of[PN_BY_X]);
-    uint32_t y_span = smear(a->of[PN_BY_Y] ^ b->of[PN_BY_Y]);
-    pn_split_key key = x_span >= y_span ? PN_BY_X : PN_BY_Y;
-    key = (x_span | y_span) == 0 ? PN_BY_SLOT : key;
-    uint32_t span = smear(a->of[key] ^ b->of[key]);
-    return (split){key, (a->of[key] & ~span) | span >> 1};
-}
-
-/* Of two splits on the way to one site, the higher has the greater value. */
-static uint64_t height_of(const pn_site_tree *tree, split at) {
-    if (at.key == PN_BY_RANK) {
-        return UINT64_MAX - tree->region->paths.decomposition.separators[at.threshold].level;
-    }
-    uint64_t span = at.threshold ^ (at.threshold + 1);
-    return at.key == PN_BY_SLOT ? span : (uint64_t)1 << 40 | span << 1 | (at.key == PN_BY_X);
-}
-
-static split split_of(const pn_site_node *node) {
-    return (split){(pn_split_key)node->key, node->threshold};
-}
-
-static bool is_below(const pn_site_tree *tree, split lower, split upper) {
-    if ((lower.key == PN_BY_RANK) != (upper.key == PN_BY_RANK)) {
-        return upper.key == PN_BY_RANK;
-    }
-    return height_of(tree, lower) < height_of(tree, upper);
 }
 
 /* ---- Boxes and depths ----------------------------------------------------------------------- */
@@ -203,8 +151,8 @@ static uint32_t *holder_of(pn_site_tree *tree, uint32_t part, uint32_t index) {
 }
 
 /* Puts a new node in the place of `old`, with `old` on one side and the leaf on `side`. */
-static void fork_at(pn_site_tree *tree, uint32_t part, uint32_t old, split parting, uint32_t leaf,
-                    bool side) {
+static void fork_at(pn_site_tree *tree, uint32_t part, uint32_t old, pn_split parting,
+                    uint32_t leaf, bool side) {
     pn_site_node *nodes = tree->nodes.items;
     uint32_t index = take_node(tree);
     pn_site_node *node = &nodes[index];
@@ -228,13 +176,13 @@ static void fork_at(pn_site_tree *tree, uint32_t part, uint32_t old, split parti
 
 static void split_leaf(pn_site_tree *tree, uint32_t part, uint32_t index) {
     pn_site_node *leaf = &tree->nodes.items[index];
-    site_keys keys[PN_LEAF_SITES + 1];
-    split highest = {PN_BY_SLOT, 0};
+    pn_site_keys keys[PN_LEAF_SITES + 1];
+    pn_split highest = {PN_BY_SLOT, 0};
     uint32_t slot = leaf->first_slot;
     for (size_t member = 0; member <= PN_LEAF_SITES; member++) {
-        keys[member] = keys_of(tree, slot);
-        split parting = member > 0 ? split_in_triangle(&keys[0], &keys[member]) : highest;
-        highest = is_below(tree, parting, highest) ? highest : parting;
+        keys[member] = pn_keys_of(tree, slot);
+        pn_split parting = member > 0 ? pn_split_in_triangle(&keys[0], &keys[member]) : highest;
+        highest = pn_is_below(tree, parting, highest) ? highest : parting;
         slot = tree->links.items[slot].next;
     }
     const uint32_t halves[2] = {index, empty_leaf(tree, leaf->triangle)};
@@ -282,20 +230,20 @@ void pn_site_tree_insert(pn_site_tree *tree, uint32_t slot) {
         return;
     }
     /* The leaf that the keys lead to shares the most splits with the new site. */
-    site_keys keys = keys_of(tree, slot);
+    pn_site_keys keys = pn_keys_of(tree, slot);
     while (nodes[at].key != PN_LEAF) {
         at = nodes[at].child[keys.of[nodes[at].key] > nodes[at].threshold];
     }
-    split parting = {PN_BY_RANK, 0};
+    pn_split parting = {PN_BY_RANK, 0};
     if (nodes[at].triangle == triangle) {
-        site_keys resident = keys_of(tree, nodes[at].first_slot);
-        parting = split_in_triangle(&keys, &resident);
+        pn_site_keys resident = pn_keys_of(tree, nodes[at].first_slot);
+        parting = pn_split_in_triangle(&keys, &resident);
     } else {
         parting.threshold = pn_separator_between(decomposition, part, keys.of[PN_BY_RANK],
                                                  decomposition->ranks[nodes[at].triangle]);
     }
     while (nodes[at].parent != PN_NONE &&
-           is_below(tree, split_of(&nodes[nodes[at].parent]), parting)) {
+           pn_is_below(tree, pn_split_of(&nodes[nodes[at].parent]), parting)) {
         at = nodes[at].parent;
     }
     if (nodes[at].key == PN_LEAF && parting.key != PN_BY_RANK) {
@@ -364,7 +312,7 @@ void pn_site_tree_remove(pn_site_tree *tree, uint32_t slot) {
 
 static const char *validate_way_up(const pn_site_tree *tree, uint32_t slot) {
     const pn_site_node *nodes = tree->nodes.items;
-    site_keys keys = keys_of(tree, slot);
+    pn_site_keys keys = pn_keys_of(tree, slot);
     uint32_t at = tree->links.items[slot].leaf;
     if (nodes[at].triangle != tree->sites->slots.items[slot].triangle ||
         !same_box(nodes[at].box, box_of_sites(tree, &nodes[at]))) {
@@ -375,7 +323,8 @@ static const char *validate_way_up(const pn_site_tree *tree, uint32_t slot) {
         if (above.child[keys.of[above.key] > above.threshold] != at) {
             return "a site is on the wrong side of a split";
         }
-        if (nodes[at].key != PN_LEAF && !is_below(tree, split_of(&nodes[at]), split_of(&above))) {
+        if (nodes[at].key != PN_LEAF &&
+            !pn_is_below(tree, pn_split_of(&nodes[at]), pn_split_of(&above))) {
             return "splits are out of order";
         }
         if (fit_branch(tree, &above)) {

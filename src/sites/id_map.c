@@ -51,6 +51,12 @@ uint32_t pn_id_map_find(const pn_id_map *map, pn_id_column ids, int64_t id) {
     return map->bucket_count == 0 ? PN_NONE : map->buckets[bucket_for(map, ids, id)];
 }
 
+void pn_id_map_expect(const pn_id_map *map, int64_t id) {
+    if (map->bucket_count > 0) {
+        PN_PREFETCH(&map->buckets[home_of(map, id)]);
+    }
+}
+
 void pn_id_map_put(pn_id_map *map, pn_id_column ids, uint32_t record) {
     map->buckets[bucket_for(map, ids, id_of(ids, record))] = record;
 }

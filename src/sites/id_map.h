@@ -23,6 +23,9 @@ bool pn_id_map_reserve(pn_id_map *map, pn_id_column ids, size_t count);
 /* The record with this id, or PN_NONE. */
 uint32_t pn_id_map_find(const pn_id_map *map, pn_id_column ids, int64_t id);
 
+/* Says that this id will soon be looked up. */
+void pn_id_map_expect(const pn_id_map *map, int64_t id);
+
 /* Adds a record, or puts it in place of the one with its id. There must be room. */
 void pn_id_map_put(pn_id_map *map, pn_id_column ids, uint32_t record);
 
