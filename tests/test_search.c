@@ -47,8 +47,8 @@ static void shortcuts_promise_only_what_is_true(void **state) {
     for (uint64_t seed = 0; seed < with_effort(SAMPLE_ROUND); seed++) {
         scene *world = scene_open(generate_sample(seed, 60), seed);
         for (int trial = 0; trial < 100; trial++) {
-            pn_located from;
-            pn_located to;
+            pn_located from = {0};
+            pn_located to = {0};
             assert_status(pn_region_locate(world->region, pick_any(&world->points), &from), PN_OK);
             assert_status(pn_region_locate(world->region, pick_any(&world->points), &to), PN_OK);
             if (pn_sight_between(&world->region->mesh, from, to) == PN_IN_SIGHT) {
