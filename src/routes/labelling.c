@@ -14,9 +14,8 @@ bool pn_labelling_start(pn_labelling *work, const pn_network *network) {
                            .shoots = PN_ALLOCATE(pn_shoot, heading_count),
                            .touched = PN_ALLOCATE(uint32_t, heading_count),
                            .branches = PN_ALLOCATE(pn_branch, heading_count)};
-    PN_SCRATCH_START(work->queue);
-    if (!work->drafts || !work->hub_ends || !work->root_to_hub || !work->shoots || !work->touched ||
-        !work->branches) {
+    if (!pn_agenda_init(&work->queue, heading_count) || !work->drafts || !work->hub_ends ||
+        !work->root_to_hub || !work->shoots || !work->touched || !work->branches) {
         return false;
     }
     for (uint32_t rank = 0; rank < shore->corner_count; rank++) {
@@ -40,7 +39,7 @@ void pn_labelling_end(pn_labelling *work) {
     free(work->shoots);
     free(work->touched);
     free(work->branches);
-    PN_SCRATCH_END(work->queue);
+    pn_agenda_free(&work->queue);
 }
 
 /* A way that is not taut leads nowhere, but it still shows up longer ways to the same corner. */
@@ -54,7 +53,7 @@ static inline void reach(pn_labelling *work, uint32_t heading, pn_shoot way) {
         if (way.is_taut) {
             PN_FETCH_AHEAD(&work->drafts[pn_heading_vertex(heading)]);
             PN_FETCH_AHEAD(&work->network->leg_starts[heading]);
-            pn_queue_push(&work->queue, way.distance, heading);
+            pn_agenda_lower(&work->queue, way.distance, heading);
         }
     }
 }
@@ -114,7 +113,7 @@ static void grow(pn_labelling *work, uint32_t root) {
     reach(work, pn_heading(root, PN_RIGHT), start);
     reach(work, pn_heading(root, PN_LEFT), start);
     while (work->queue.count > 0) {
-        pn_queued next = pn_queue_pop(&work->queue);
+        pn_queued next = pn_agenda_pop(&work->queue);
         pn_shoot way = work->shoots[next.item];
         if (next.key == way.distance && !has_shorter_way(work, next.item, way.distance)) {
             branch_out(work, next.item, way);
@@ -131,10 +130,9 @@ static void clear_shoots(pn_labelling *work) {
     }
 }
 
-bool pn_labelling_grow(pn_labelling *work, uint32_t root) {
+void pn_labelling_grow(pn_labelling *work, uint32_t root) {
     grow(work, root);
     clear_shoots(work);
-    return !work->queue.failed;
 }
 
 /* The way back along a branch, as the label of the heading that faces the root. */
@@ -174,7 +172,7 @@ bool pn_labelling_add_hub(pn_labelling *work, uint32_t root) {
     work->shoots[pn_heading(root, PN_RIGHT)].distance = -INFINITY;
     work->shoots[pn_heading(root, PN_LEFT)].distance = -INFINITY;
     work->hub_ends[work->hub_count++] = work->entries.count;
-    return !work->queue.failed;
+    return true;
 }
 
 /* A label is short, and growing it took longer than an insertion sort does. */

@@ -6,6 +6,7 @@
 #ifndef PN_ROUTES_LABELLING_H
 #define PN_ROUTES_LABELLING_H
 
+#include "routes/agenda.h"
 #include "routes/labels.h"
 
 /* Pruning reads the labels over and over, so it has a coarse copy, in units of the margin. */
@@ -45,7 +46,7 @@ typedef struct {
     uint32_t *touched;                /* the headings whose shoots the last tree changed */
     pn_branch *branches;              /* the last tree, parents first */
     size_t touched_count, branch_count;
-    pn_queue queue;
+    pn_agenda queue;
     uint32_t hub_count;
     uint64_t steps;
 } pn_labelling;
@@ -58,13 +59,13 @@ static inline bool pn_is_hub(const pn_labelling *work, uint32_t vertex) {
     return work->shoots[pn_heading(vertex, PN_RIGHT)].distance < 0;
 }
 
-/* The rest return false if memory ran out. This one grows a corner's tree, just to look at. */
-bool pn_labelling_grow(pn_labelling *work, uint32_t root);
+/* Grows a corner's tree, just to look at. */
+void pn_labelling_grow(pn_labelling *work, uint32_t root);
 
-/* Makes a corner the next hub. */
+/* Makes a corner the next hub. False if memory ran out. */
 bool pn_labelling_add_hub(pn_labelling *work, uint32_t root);
 
-/* Writes the labels, once every corner is a hub. */
+/* Writes the labels, once every corner is a hub. False if memory ran out. */
 bool pn_labelling_finish(const pn_labelling *work, pn_labels *labels);
 
 #endif

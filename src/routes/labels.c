@@ -54,8 +54,8 @@ static pn_status report(ranking *work) {
 
 static bool add_tree(ranking *work, uint32_t root) {
     const pn_labelling *tree = &work->labelling;
-    if (!pn_labelling_grow(&work->labelling, root) ||
-        !PN_RESERVE(work->nodes, work->nodes.count + tree->branch_count)) {
+    pn_labelling_grow(&work->labelling, root);
+    if (!PN_RESERVE(work->nodes, work->nodes.count + tree->branch_count)) {
         return false;
     }
     uint32_t first = (uint32_t)work->nodes.count;

@@ -1,16 +1,18 @@
 #include "routes/landmarks.h"
 
+#include "routes/agenda.h"
+
 typedef struct {
     const pn_network *network;
     double *distances; /* from the latest landmarks, one in each part */
     double *nearest;   /* from any landmark so far */
-    pn_queue queue;
+    pn_agenda queue;
 } survey;
 
 static inline void reach(survey *work, uint32_t vertex, double distance) {
     if (distance < work->distances[vertex]) {
         work->distances[vertex] = distance;
-        pn_queue_push(&work->queue, distance, vertex);
+        pn_agenda_lower(&work->queue, distance, vertex);
     }
 }
 
@@ -52,11 +54,9 @@ static double add_landmarks(survey *work, bool is_first) {
     }
     double longest = 0;
     while (work->queue.count > 0) {
-        pn_queued next = pn_queue_pop(&work->queue);
-        if (next.key == work->distances[next.item]) {
-            longest = next.key;
-            spread_from(work, next.item, next.key);
-        }
+        pn_queued next = pn_agenda_pop(&work->queue);
+        longest = next.key;
+        spread_from(work, next.item, next.key);
     }
     return longest;
 }
@@ -98,8 +98,7 @@ static pn_status place_landmarks(pn_landmarks *landmarks, survey *work,
         for (uint32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
             landmarks->vertices[vertex].units[lane] = units_in(landmarks, work->distances[vertex]);
         }
-        status =
-            work->queue.failed ? PN_NO_MEMORY : pn_stage_report(stage, (double)lane / PN_LANES);
+        status = pn_stage_report(stage, (double)lane / PN_LANES);
     }
     return status;
 }
@@ -112,11 +111,11 @@ pn_status pn_landmarks_build(pn_landmarks *landmarks, const pn_network *network,
     survey work = {.network = network,
                    .distances = PN_ALLOCATE_ZEROED(double, count),
                    .nearest = PN_ALLOCATE(double, count)};
-    PN_SCRATCH_START(work.queue);
-    pn_status status = landmarks->vertices && work.distances && work.nearest
-                           ? place_landmarks(landmarks, &work, stage)
-                           : PN_NO_MEMORY;
-    PN_SCRATCH_END(work.queue);
+    pn_status status =
+        pn_agenda_init(&work.queue, count) && landmarks->vertices && work.distances && work.nearest
+            ? place_landmarks(landmarks, &work, stage)
+            : PN_NO_MEMORY;
+    pn_agenda_free(&work.queue);
     free(work.distances);
     free(work.nearest);
     return status;

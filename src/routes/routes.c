@@ -1,6 +1,6 @@
 #include "routes/routes.h"
 
-/* Budgets for each vertex, several times what intricate coasts need. A small region has those of
+/* Budgets for each vertex, at least twice what intricate coasts need. A small region has those of
  * one with SMALL_REGION vertices more. */
 enum { SMALL_REGION = 4000, LEGS = 128, VIEWS = 384, LABELS = 192, LABEL_STEPS = 40000 };
 

@@ -9,7 +9,6 @@ enum { SITE_PRICE = 200, STORED_PRICE = 4, LOOK_PRICE = 80 };
 typedef struct {
     pn_field *field;
     const pn_network *network;
-    pn_queue queue;
     pn_scout scout;
     pn_prospects prospects;
 } wave;
@@ -17,7 +16,6 @@ typedef struct {
 static void start_wave(wave *work, pn_field *field) {
     work->field = field;
     work->network = &field->region->routes.network;
-    PN_SCRATCH_START(work->queue);
     PN_SCRATCH_START(work->prospects);
     pn_scout_start(&work->scout);
 }
@@ -26,7 +24,7 @@ static inline void lower(wave *work, uint32_t heading, double distance, pn_owner
     if (distance < work->field->remaining[heading]) {
         work->field->remaining[heading] = distance;
         work->field->owners[heading] = owner;
-        pn_queue_push(&work->queue, distance, heading);
+        pn_agenda_lower(&work->field->agenda, distance, heading);
     }
 }
 
@@ -51,12 +49,9 @@ static void seed(wave *work, uint32_t slot) {
 
 /* It takes legs that are not taut too: the way to a site that is not the nearest may need them. */
 static bool finish_wave(wave *work) {
-    const pn_field *field = work->field;
-    while (work->queue.count > 0) {
-        pn_queued next = pn_queue_pop(&work->queue);
-        if (next.key > field->remaining[next.item]) {
-            continue;
-        }
+    pn_field *field = work->field;
+    while (field->agenda.count > 0) {
+        pn_queued next = pn_agenda_pop(&field->agenda);
         pn_legs legs =
             pn_legs_onward(work->network, pn_reverse(next.item), PN_FULL_SWEEP, &work->scout);
         for (size_t index = 0; index < legs.count; index++) {
@@ -64,9 +59,8 @@ static bool finish_wave(wave *work) {
                   field->owners[next.item]);
         }
     }
-    PN_SCRATCH_END(work->queue);
     PN_SCRATCH_END(work->prospects);
-    return pn_scout_end(&work->scout) && !work->queue.failed && !work->prospects.failed;
+    return pn_scout_end(&work->scout) && !work->prospects.failed;
 }
 
 static bool cover_slots(pn_field *field) {
@@ -108,8 +102,8 @@ pn_field *pn_field_create(const pn_region *region, const pn_sites *sites) {
                         .owners = PN_ALLOCATE(pn_owner, count),
                         .box = pn_box_empty(),
                         .is_exact = true};
-    if (field->remaining && field->in_sight && field->owners && cover_slots(field) &&
-        fill(field, count)) {
+    if (field->remaining && field->in_sight && field->owners &&
+        pn_agenda_init(&field->agenda, count) && cover_slots(field) && fill(field, count)) {
         return field;
     }
     pn_field_destroy(field);
@@ -121,6 +115,7 @@ void pn_field_destroy(pn_field *field) {
         free(field->remaining);
         free(field->in_sight);
         free(field->owners);
+        pn_agenda_free(&field->agenda);
         free(field->tenancies.items);
         free(field);
     }
@@ -129,7 +124,8 @@ void pn_field_destroy(pn_field *field) {
 size_t pn_field_bytes(const pn_field *field) {
     return field ? sizeof *field + PN_BYTES(field->tenancies) +
                        pn_heading_count(&field->region->routes.shore) *
-                           (2 * sizeof(double) + sizeof(pn_owner))
+                           (2 * sizeof(double) + sizeof(pn_owner) + sizeof(pn_queued) +
+                            sizeof(uint32_t))
                  : 0;
 }
 

@@ -7,6 +7,7 @@
 #define PN_SEARCH_ISLANDS_FIELD_H
 
 #include "region/region.h"
+#include "routes/agenda.h"
 #include "sites/sites.h"
 
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     double *in_sight;             /* by heading: to the nearest site, by one leg */
     pn_owner *owners;             /* by heading: the site at `remaining` */
     PN_ARRAY(uint32_t) tenancies; /* by slot: how many sites have left it */
+    pn_agenda agenda;             /* empty between calls */
     pn_box box;                   /* holds every site */
     bool is_exact;                /* no site has gone */
 } pn_field;
