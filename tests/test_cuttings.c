@@ -168,11 +168,42 @@ static void the_envelope_outlasts_the_adversary(void **state) {
     assert_true(envelope_work.merges > 10 && envelope_work.rebuilds > 10);
 }
 
+/* A negative size makes a negative tolerance, which no tie can meet. */
+static void check_uncertified_layer(wall_case *wall) {
+    pn_surfaces surfaces = {0};
+    for (uint32_t index = 0; index < wall->count; index++) {
+        assert_true(PN_PUSH(surfaces, wall->surfaces[index]));
+    }
+    pn_layer layer;
+    wall->stage.size = -wall->stage.size;
+    assert_true(pn_layer_build(&layer, &wall->setting, &tiny, &(pn_random){0}, &surfaces));
+    wall->stage.size = -wall->stage.size;
+    for (uint32_t index = 0; index < wall->spot_count; index += 8) {
+        const pn_spot *spot = &wall->spots[index];
+        pn_lowest found = {INFINITY, PN_NONE};
+        pn_layer_search(&layer, &wall->setting, spot, &found);
+        for (size_t pruned = 0; pruned < surfaces.count; pruned++) {
+            pn_lowest_try(&found, &wall->setting, &surfaces.items[pruned], spot);
+        }
+        double *heights = sorted_heights(wall, spot);
+        assert_true(found.height <= heights[0] + wall_rounding(wall, heights[0]));
+        free(heights);
+    }
+    pn_layer_free(&layer);
+    free(surfaces.items);
+}
+
+static void failed_checks_cost_no_answer(void **state) {
+    (void)state;
+    assert_true(on_walls(SAMPLE_ROUND, 40, 200, check_uncertified_layer) > 10);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_hierarchy_reports_the_lowest_surfaces),
         cmocka_unit_test(cuttings_cover_their_level_with_complete_lists),
         cmocka_unit_test(the_envelope_outlasts_the_adversary),
+        cmocka_unit_test(failed_checks_cost_no_answer),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
