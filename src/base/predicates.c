@@ -20,9 +20,27 @@ static void add_cross(pn_expansion *sum, pn_point a, pn_point b, pn_point c, pn_
     add_product_of_differences(sum, a.y, b.y, d.x, c.x);
 }
 
+/* (a - b)(c - d), where `lost` is only nearly what the rounding lost. */
+static inline pn_exact close_product(double a, double b, double c, double d) {
+    pn_exact first = pn_exact_sum(a, -b);
+    pn_exact second = pn_exact_sum(c, -d);
+    pn_exact product = pn_exact_product(first.rounded, second.rounded);
+    product.lost += first.rounded * second.lost + first.lost * second.rounded;
+    return product;
+}
+
 int pn_turn_exact(pn_point a, pn_point b, pn_point c, pn_point d) {
     if (pn_same_point(a, c) && pn_same_point(b, d)) {
         return 0;
+    }
+    /* A second filter, for points that only rounding has taken off one line. What each product lost
+     * is at most three roundoffs of it, and is itself four roundings off; one term is left out. */
+    pn_exact left = close_product(b.x, a.x, d.y, c.y);
+    pn_exact right = close_product(b.y, a.y, d.x, c.x);
+    double determinant = (left.rounded - right.rounded) + (left.lost - right.lost);
+    double size = fabs(left.rounded) + fabs(right.rounded);
+    if (fabs(determinant) > 32 * PN_ROUNDOFF * PN_ROUNDOFF * size) {
+        return determinant > 0 ? 1 : -1;
     }
     double terms[QUADRATIC_TERMS];
     pn_expansion cross = {terms, 0};

@@ -32,7 +32,7 @@ static bool search_leaf(pn_searcher *search, pn_beam *beam, const pn_site_node *
          slot = search->tree->links.items[slot].next) {
         slots[count] = slot;
         bounds[count] = pn_beam_point_bound(beam, &sites[slot].point);
-        count += bounds[count] < pn_cutoff(search);
+        count += bounds[count] < pn_cutoff(search) ? 1 : 0;
     }
     pn_spend(search, leaf->count);
     while (count > 0) {
@@ -52,7 +52,7 @@ static bool search_leaf(pn_searcher *search, pn_beam *beam, const pn_site_node *
             double anew = bends ? pn_beam_point_bound(beam, &sites[slots[index]].point) : 0;
             slots[kept] = slots[index];
             bounds[kept] = pn_max(bounds[index], anew);
-            kept += bounds[kept] < pn_cutoff(search);
+            kept += bounds[kept] < pn_cutoff(search) ? 1 : 0;
         }
         count = kept;
     }
@@ -95,7 +95,7 @@ void pn_search_convex(pn_searcher *search, pn_beam beam, uint32_t index) {
                                       pn_bound_of(search, &beam, node->child[1])};
             size_t near = bounds[1] < bounds[0];
             waiting[count] = (prospect){bounds[1 - near], node->child[1 - near]};
-            count += bounds[1 - near] < pn_cutoff(search);
+            count += bounds[1 - near] < pn_cutoff(search) ? 1 : 0;
             if (bounds[near] < pn_cutoff(search)) {
                 index = node->child[near];
                 continue;

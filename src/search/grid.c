@@ -164,8 +164,9 @@ bool pn_grid_nearest(const pn_grid *grid, pn_point point, double cutoff, size_t 
                      uint32_t *slots, size_t *count) {
     double squared_gap = pn_box_squared_gap(&grid->occupied, point);
     *count = 0;
-    if (squared_gap > FARTHEST_CELLS * FARTHEST_CELLS * grid->cell_size * grid->cell_size) {
-        return squared_gap >= cutoff * cutoff;
+    if (wanted == 0 ||
+        squared_gap > FARTHEST_CELLS * FARTHEST_CELLS * grid->cell_size * grid->cell_size) {
+        return wanted == 0 || squared_gap >= cutoff * cutoff;
     }
     gathering list;
     list.grid = grid;

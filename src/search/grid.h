@@ -38,7 +38,7 @@ void pn_grid_remove(pn_grid *grid, uint32_t slot);
 enum { PN_GLANCE_MOST = 36 };
 
 /* The slots of up to `wanted` sites that are nearer than `cutoff` in a straight line, nearest
- * first. `wanted` is from 1 to PN_GLANCE_MOST, and the point is in the region. False if that would
+ * first. `wanted` is at most PN_GLANCE_MOST, and the point is in the region. False if that would
  * take more than O(wanted) cells and sites. */
 bool pn_grid_nearest(const pn_grid *grid, pn_point point, double cutoff, size_t wanted,
                      uint32_t *slots, size_t *count);
