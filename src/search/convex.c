@@ -59,6 +59,9 @@ static bool search_leaf(pn_searcher *search, pn_beam *beam, const pn_site_node *
     return is_news;
 }
 
+/* Past this many waiting subtrees the walk is strictly depth first, which bounds their number. */
+enum { MOST_TO_REORDER = 48 };
+
 typedef struct {
     double bound;
     uint32_t index;
@@ -81,13 +84,13 @@ static void reorder(pn_searcher *search, const pn_beam *beam, prospect *waiting,
 
 /* A leaf may show that the paths come from elsewhere, which changes the order. */
 void pn_search_convex(pn_searcher *search, pn_beam beam, uint32_t index) {
-    prospect waiting[2 * PN_TREE_HEIGHT];
+    prospect waiting[MOST_TO_REORDER + PN_TREE_HEIGHT + 1];
     size_t count = 0;
     const pn_box *hull = &search->nodes[index].box;
     for (;;) {
         const pn_site_node *node = &search->nodes[index];
         if (node->key == PN_LEAF) {
-            if (search_leaf(search, &beam, node, hull)) {
+            if (search_leaf(search, &beam, node, hull) && count <= MOST_TO_REORDER) {
                 reorder(search, &beam, waiting, count);
             }
         } else {
