@@ -46,8 +46,8 @@ static void check_vertex_heights(wall_case *wall) {
 
 static void heights_are_distances(void **state) {
     (void)state;
-    on_walls(2 * SAMPLE_ROUND, 60, 30, check_heights);
-    on_walls(7 * SAMPLE_ROUND, 80, 20, check_vertex_heights);
+    on_walls(with_effort(2 * SAMPLE_ROUND), 60, 30, check_heights);
+    on_walls(with_effort(7 * SAMPLE_ROUND), 80, 20, check_vertex_heights);
 }
 
 /* False if the two do not cross the wall. */
@@ -116,7 +116,7 @@ static void check_bisectors(wall_case *wall) {
 static void vertices_lie_on_the_bisector_in_order(void **state) {
     (void)state;
     most_vertices = 0;
-    on_walls(7 * SAMPLE_ROUND, 80, 50, check_bisectors);
+    on_walls(with_effort(7 * SAMPLE_ROUND), 80, 50, check_bisectors);
     assert_in_range(most_vertices, 8, 80);
 }
 

@@ -49,7 +49,7 @@ static void check_hierarchy(wall_case *wall) {
 
 static void the_hierarchy_reports_the_lowest_surfaces(void **state) {
     (void)state;
-    assert_int_equal(on_walls(ROUNDS, 40, 600, check_hierarchy), 0);
+    assert_int_equal(on_walls(with_effort(ROUNDS), 40, 600, check_hierarchy), 0);
 }
 
 static void check_cutting(wall_case *wall, const pn_hierarchy *hierarchy, pn_cutting_plan plan) {
@@ -96,7 +96,7 @@ static void check_cuttings(wall_case *wall) {
 
 static void cuttings_cover_their_level_with_complete_lists(void **state) {
     (void)state;
-    assert_int_equal(on_walls(ROUNDS, 40, 400, check_cuttings), 0);
+    assert_int_equal(on_walls(with_effort(ROUNDS), 40, 400, check_cuttings), 0);
 }
 
 static const pn_envelope_tuning tiny = PN_TINY_ENVELOPE_TUNING;

@@ -28,8 +28,8 @@ static void check_forest(wall_case *wall) {
 
 static void forests_find_the_nearest_site(void **state) {
     (void)state;
-    on_walls(ROUNDS, 80, 8, check_forest);
-    on_walls(ROUNDS, 40, 200, check_forest);
+    on_walls(with_effort(ROUNDS), 80, 8, check_forest);
+    on_walls(with_effort(ROUNDS), 40, 200, check_forest);
     on_wall(generate_hourglass(8000), SITES_UNIFORM, 300, check_forest);
     on_wall(generate_spiral(6, 500), SITES_UNIFORM, 300, check_forest);
 }
@@ -67,8 +67,8 @@ static void check_levels(wall_case *wall) {
 
 static void levels_have_the_right_rank_everywhere(void **state) {
     (void)state;
-    on_walls(ROUNDS, 80, 16, check_levels);
-    on_walls(ROUNDS, 40, 120, check_levels);
+    on_walls(with_effort(ROUNDS), 80, 16, check_levels);
+    on_walls(with_effort(ROUNDS), 40, 120, check_levels);
     on_wall(generate_hourglass(8000), SITES_UNIFORM, 200, check_levels);
     assert_true(inner_vertices > 1000);
 }

@@ -95,7 +95,7 @@ static uint64_t run_case(shape outline, uint64_t seed, site_layout layout, size_
 
 uint64_t on_walls(size_t rounds, size_t vertices, size_t sites, wall_test test) {
     uint64_t retries = 0;
-    for (uint64_t seed = 0; seed < with_effort(rounds); seed++) {
+    for (uint64_t seed = 0; seed < rounds; seed++) {
         retries += run_case(generate_sample(seed, vertices), seed,
                             (site_layout)(seed % SITE_LAYOUTS), sites, test);
     }
