@@ -42,7 +42,7 @@ int pn_turn_exact(pn_point a, pn_point b, pn_point c, pn_point d) {
     if (fabs(determinant) > 32 * PN_ROUNDOFF * PN_ROUNDOFF * size) {
         return determinant > 0 ? 1 : -1;
     }
-    double terms[QUADRATIC_TERMS];
+    double terms[QUADRATIC_TERMS] = {0};
     pn_expansion cross = {terms, 0};
     add_cross(&cross, a, b, c, d);
     return pn_expansion_sign(cross);
