@@ -42,7 +42,7 @@ int pn_turn_exact(pn_point a, pn_point b, pn_point c, pn_point d) {
     if (fabs(determinant) > 32 * PN_ROUNDOFF * PN_ROUNDOFF * size) {
         return determinant > 0 ? 1 : -1;
     }
-    double terms[QUADRATIC_TERMS] = {0};
+    double terms[QUADRATIC_TERMS];
     pn_expansion cross = {terms, 0};
     add_cross(&cross, a, b, c, d);
     return pn_expansion_sign(cross);
@@ -50,8 +50,8 @@ int pn_turn_exact(pn_point a, pn_point b, pn_point c, pn_point d) {
 
 /* Adds |a - d|^2 times the cross product of b - d and c - d. */
 static void add_cofactor(pn_expansion *sum, pn_point a, pn_point b, pn_point c, pn_point d) {
-    double lift_terms[QUADRATIC_TERMS];
-    double cross_terms[QUADRATIC_TERMS];
+    double lift_terms[QUADRATIC_TERMS] = {0};
+    double cross_terms[QUADRATIC_TERMS] = {0};
     pn_expansion lift = {lift_terms, 0};
     pn_expansion cross = {cross_terms, 0};
     add_product_of_differences(&lift, a.x, d.x, a.x, d.x);

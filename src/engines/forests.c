@@ -140,8 +140,11 @@ static bool update_insert_only(void *store, const pn_common *common, const pn_sc
 /* ---- offline: a segment tree over time ----
  *
  * The node of height h spans the times that agree above bit h. Only the nodes over the present are
- * kept, one group for each height. A site is in the highest that its lifetime covers, and moves on
- * when that node's time is up. */
+ * kept, one group for each height that is used. A site is in the highest that its lifetime covers,
+ * and moves on when that node's time is up. Leaving out heights widens the tree: a query has fewer
+ * forests to ask, and a site moves a few times more. */
+
+enum { HEIGHT_STEP = 3 };
 
 static bool update_offline(void *store, const pn_common *common, const pn_scene *scene,
                            const pn_change *change) {
@@ -152,7 +155,8 @@ static bool update_offline(void *store, const pn_common *common, const pn_scene 
     bool dealt = take_added(side, change, &hand) && take_up(side, common, expired, &hand);
     for (size_t index = 0; dealt && index < hand.count; index++) {
         unsigned height = pn_top_bit(common->time ^ common->deaths[hand.items[index]]);
-        pn_group *group = open_group(side, height < expired ? height : expired);
+        height = height < expired ? height : expired;
+        pn_group *group = open_group(side, height - height % HEIGHT_STEP);
         dealt = group && PN_PUSH(group->slots, hand.items[index]);
     }
     free(hand.items);
