@@ -144,7 +144,7 @@ static bool update_insert_only(void *store, const pn_common *common, const pn_sc
  * and moves on when that node's time is up. Leaving out heights widens the tree: a query has fewer
  * forests to ask, and a site moves a few times more. */
 
-enum { HEIGHT_STEP = 3 };
+enum { HEIGHT_STEP = 5 };
 
 static bool update_offline(void *store, const pn_common *common, const pn_scene *scene,
                            const pn_change *change) {
