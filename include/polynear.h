@@ -92,10 +92,11 @@ typedef struct {
     /* These are not fields. They make later ones start beyond the padding, which may be dirty. */
     unsigned char : 8;
     size_t : 0;
+    size_t threads; /* for preparation, whenever it happens; 0 uses every processor */
 } pn_region_options;
 
 static inline pn_region_options pn_region_defaults(void) {
-    pn_region_options options = {sizeof options, NULL, NULL, false};
+    pn_region_options options = {sizeof options, NULL, NULL, false, 0};
     return options;
 }
 
@@ -110,6 +111,19 @@ PN_API void pn_region_destroy(pn_region *region);
 /* Does the work that `defer_preparation` left, if any. It needs the region and its indexes to
  * itself. `progress` may be NULL. After PN_CANCELLED the region works as before. */
 PN_API pn_status pn_region_prepare(pn_region *region, pn_progress progress, void *context);
+
+/* Questions that are about to be asked. */
+typedef struct {
+    size_t size;
+    size_t pairs;          /* distances and paths */
+    size_t rows, columns;  /* of a matrix */
+    size_t queries, sites; /* so many queries of an index with so many sites */
+} pn_workload;
+
+/* Whether pn_region_prepare would now save time. The region counts what its questions so far have
+ * cost, and adds an estimate for `coming`, which may be NULL. It is false once the region is
+ * prepared, and takes no longer than a query. */
+PN_API bool pn_region_should_prepare(const pn_region *region, const pn_workload *coming);
 
 PN_API bool pn_region_contains(const pn_region *region, pn_point point);
 
@@ -126,6 +140,13 @@ PN_API pn_status pn_region_distance(const pn_region *region, pn_point from, pn_p
 PN_API pn_status pn_region_distance_many(const pn_region *region, const pn_point *from,
                                          const pn_point *to, size_t count, unsigned threads,
                                          double *distances, pn_error *error);
+
+/* The distance from `from[i]` to `to[j]` goes to `distances[i * to_count + j]`. Swapping two points
+ * changes no bit of it. `threads` is as above. On failure, `error` names the first bad point: its
+ * `item` is i, or from_count + j. */
+PN_API pn_status pn_region_distance_matrix(const pn_region *region, const pn_point *from,
+                                           size_t from_count, const pn_point *to, size_t to_count,
+                                           unsigned threads, double *distances, pn_error *error);
 
 /* The shortest path: `from`, each bend, and `to`. `*count` is its number of points, or 0 between
  * separate parts. If that exceeds `capacity`, call again with more room. */

@@ -59,6 +59,7 @@ pn_status pn_region_create(const pn_ring *rings, size_t ring_count,
     if (!made) {
         return pn_report(error, PN_NO_MEMORY);
     }
+    made->threads = chosen.threads;
     pn_status status = build(made, rings, ring_count, &chosen, error);
     if (status != PN_OK) {
         pn_region_destroy(made);
@@ -82,6 +83,15 @@ void pn_region_destroy(pn_region *region) {
 pn_status pn_region_prepare(pn_region *region, pn_progress progress, void *context) {
     pn_phase whole = {progress, context, 0, 1};
     return region ? pn_visibility_prepare(&region->visibility, &whole) : PN_BAD_ARGUMENT;
+}
+
+bool pn_region_should_prepare(const pn_region *region, const pn_workload *coming) {
+    pn_workload work = {0};
+    if (!region || region->visibility.is_prepared) {
+        return false;
+    }
+    pn_read_options(&work, sizeof work, sizeof work, coming);
+    return work.pairs + work.queries + work.rows * work.columns >= 500;
 }
 
 bool pn_region_contains(const pn_region *region, pn_point point) {

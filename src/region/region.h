@@ -15,6 +15,7 @@ struct pn_region {
     pn_snapper snapper;
     pn_paths paths;           /* in the parts without holes */
     pn_visibility visibility; /* in the others */
+    size_t threads;           /* for preparation */
     double area, diagonal;    /* of the region, and of its bounding box */
 };
 
