@@ -1,70 +1,16 @@
 #include "regions.h"
 
+#include "outline.h"
+#include "sea.h"
 #include "support/generate.h"
+#include "support/generate_holes.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* ---- Outlines ------------------------------------------------------------------------------- */
-
-static _Noreturn void give_up(const char *file, const char *reason) {
-    fprintf(stderr, "polynear-bench: %s: %s\n", file, reason);
-    exit(1);
-}
-
-static char *read_text(const char *file) {
-    FILE *stream = fopen(file, "rb");
-    long size = stream && fseek(stream, 0, SEEK_END) == 0 ? ftell(stream) : -1;
-    if (size < 0 || size > INT32_MAX || fseek(stream, 0, SEEK_SET) != 0) {
-        give_up(file, "cannot read this file");
-    }
-    char *text = MUST_ALLOCATE(char, (size_t)size + 1);
-    text[fread(text, 1, (size_t)size, stream)] = '\0';
-    fclose(stream);
-    return text;
-}
-
-static char *skip_space(char *text) {
-    while (isspace((unsigned char)*text)) {
-        text++;
-    }
-    return text;
-}
-
-/* Each innermost pair of brackets in a POLYGON or MULTIPOLYGON is a ring. */
-static shape read_wkt(const char *file) {
-    char *text = read_text(file);
-    pn_point *points = MUST_ALLOCATE(pn_point, strlen(text) / 4 + 1);
-    shape outline = {0};
-    for (char *at = strchr(text, '('); at; at = strchr(at + 1, '(')) {
-        if (*skip_space(at + 1) == '(') {
-            continue;
-        }
-        size_t count = 0;
-        do {
-            char *between = NULL;
-            points[count].x = strtod(at + 1, &between);
-            points[count++].y = strtod(between, &at);
-            bool is_pair = at != between;
-            at = skip_space(at);
-            if (!is_pair || (*at != ',' && *at != ')')) {
-                give_up(file, "expected WKT rings of X Y pairs");
-            }
-        } while (*at == ',');
-        bool closed =
-            count > 1 && points[0].x == points[count - 1].x && points[0].y == points[count - 1].y;
-        shape_add_ring(&outline, points, count - closed);
-    }
-    if (outline.count == 0) {
-        give_up(file, "holds no WKT ring");
-    }
-    free(points);
-    free(text);
-    return outline;
-}
 
 static shape spiral(uint64_t seed) {
     (void)seed;
@@ -102,27 +48,23 @@ void catalog_add_standard(catalog *regions) {
     }
 }
 
-bool catalog_add_file(catalog *regions, const char *argument) {
+void catalog_add_file(catalog *regions, const char *argument) {
     static const struct {
         const char *prefix;
         region_kind kind;
-    } kinds[] = {{"coast:", COAST}, {"winding:", WINDING}, {"islands:", ISLANDS}};
-    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-        size_t length = strlen(kinds[i].prefix);
-        if (strncmp(argument, kinds[i].prefix, length) != 0) {
-            continue;
-        }
-        if (regions->count == MOST_ARENAS) {
-            give_up(argument, "too many regions");
-        }
-        const char *file = argument + length;
-        const char *name = strrchr(file, '/') ? strrchr(file, '/') + 1 : file;
-        arena *added = &regions->items[regions->count++];
-        *added = (arena){.kind = kinds[i].kind, .outline = read_wkt(file)};
-        snprintf(added->name, sizeof added->name, "%.*s", (int)strcspn(name, "."), name);
-        return true;
+    } kinds[] = {{"coast:", COAST}, {"winding:", WINDING}, {"islands:", ISLANDS}, {"", SEA}};
+    size_t i = 0;
+    while (strncmp(argument, kinds[i].prefix, strlen(kinds[i].prefix)) != 0) {
+        i++;
     }
-    return false;
+    if (regions->count == MOST_ARENAS) {
+        give_up(argument, "too many regions");
+    }
+    const char *file = argument + strlen(kinds[i].prefix);
+    const char *name = strrchr(file, '/') ? strrchr(file, '/') + 1 : file;
+    arena *added = &regions->items[regions->count++];
+    *added = (arena){.kind = kinds[i].kind, .outline = outline_read(file)};
+    snprintf(added->name, sizeof added->name, "%.*s", (int)strcspn(name, "."), name);
 }
 
 arena *catalog_find(catalog *regions, const char *name) {
@@ -144,9 +86,17 @@ arena arena_fractal(uint64_t seed, size_t vertices) {
     return (arena){.name = "fractal", .kind = COAST, .outline = generate_coast(seed, vertices)};
 }
 
+arena arena_sea(uint64_t seed, size_t vertices) {
+    return (arena){.name = "generated", .kind = SEA, .outline = generate_sea(seed, vertices)};
+}
+
+arena arena_hall(void) {
+    return (arena){.name = "hall", .kind = ISLANDS, .outline = generate_pillars(100, 2)};
+}
+
 pn_status arena_open(arena *region, uint64_t seed) {
     if (region->outline.count == 0) {
-        region->outline = region->file ? read_wkt(region->file) : region->generate(seed);
+        region->outline = region->file ? outline_read(region->file) : region->generate(seed);
     }
     if (!region->built && region->status == PN_OK) {
         region->status = pn_region_create(region->outline.rings, region->outline.ring_count, NULL,
@@ -163,6 +113,12 @@ void arena_close(arena *region) {
 
 /* ---- Points --------------------------------------------------------------------------------- */
 
+double random_heading(pn_random *random) { return 6.283185307179586 * pn_random_unit(random); }
+
+pn_point step_from(pn_point start, double length, double heading) {
+    return (pn_point){start.x + length * cos(heading), start.y + length * sin(heading)};
+}
+
 static pn_point inside_box(const arena *region, pn_point low, pn_point high, pn_random *random) {
     for (;;) {
         pn_point point;
@@ -176,9 +132,20 @@ static pn_point inside_box(const arena *region, pn_point low, pn_point high, pn_
 
 static pn_point around_middle(pn_point low, pn_point high, double radii, pn_random *random) {
     double radius = radii * 0.4 * (high.x - low.x);
-    double angle = 6.283185307179586 * pn_random_unit(random);
-    return (pn_point){(low.x + high.x) / 2 + radius * cos(angle),
-                      (low.y + high.y) / 2 + radius * sin(angle)};
+    pn_point middle = {(low.x + high.x) / 2, (low.y + high.y) / 2};
+    return step_from(middle, radius, random_heading(random));
+}
+
+static pn_point near_shore(const arena *region, pn_random *random) {
+    for (;;) {
+        const shape *outline = &region->outline;
+        pn_point vertex = outline->points[pn_random_below(random, (uint32_t)outline->count)];
+        double radius = 500 * pn_random_unit(random);
+        pn_point point = step_from(vertex, radius, random_heading(random));
+        if (pn_region_contains(region->built, point)) {
+            return point;
+        }
+    }
 }
 
 pn_point *arena_points(const arena *region, layout spread, size_t count, pn_random *random) {
@@ -196,6 +163,8 @@ pn_point *arena_points(const arena *region, layout spread, size_t count, pn_rand
             points[i] = around_middle(low, high, 1, random);
         } else if (spread == CIRCLE_CENTRE) {
             points[i] = around_middle(low, high, 1e-4 * sqrt(pn_random_unit(random)), random);
+        } else if (spread == SHORE) {
+            points[i] = near_shore(region, random);
         } else {
             points[i] = inside_box(region, low, high, random);
         }

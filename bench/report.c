@@ -1,5 +1,7 @@
 #include "report.h"
 
+#include "timing.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -20,6 +22,12 @@ pn_engine chosen_engine(const report *out) {
         engine++;
     }
     return engine;
+}
+
+size_t chosen_vertices(const report *out) { return out->vertices > 0 ? out->vertices : 200000; }
+
+bool has_another_round(const report *out, unsigned done, double start) {
+    return done == 0 || (done < out->rounds && seconds_now() - start < out->rounds);
 }
 
 void begin_table(report *out, const char *title, const char *columns) {

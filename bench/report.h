@@ -8,9 +8,10 @@ typedef struct {
     /* Names with commas between them. NULL chooses all. */
     const char *rows, *regions, *engines;
     size_t most_sites;
-    unsigned rounds;
+    size_t vertices; /* of the generated sea, or 0 for each table's default */
+    unsigned rounds, seconds;
     uint64_t seed;
-    const char *csv;
+    const char *csv, *sea_file;
     catalog arenas;
 
     /* What is printed above the next row, if a row comes. */
@@ -22,6 +23,12 @@ bool is_listed(const char *list, const char *name);
 
 /* For tables of one engine: the first that was chosen, or else the default. */
 pn_engine chosen_engine(const report *out);
+
+/* The size of the generated sea. */
+size_t chosen_vertices(const report *out);
+
+/* Whether a row that began at `start` has time for a round after `done` of them. */
+bool has_another_round(const report *out, unsigned done, double start);
 
 /* `columns` has a bar between each two names. */
 void begin_table(report *out, const char *title, const char *columns);
@@ -47,5 +54,8 @@ void print_costs(report *out);
 void print_ties(report *out);
 void print_engines(report *out);
 void print_growth(report *out);
+void print_seas(report *out);
+void print_moving(report *out);
+void print_preparing(report *out);
 
 #endif

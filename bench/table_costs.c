@@ -110,7 +110,9 @@ void print_costs(report *out) {
     begin_table(out, "Building, memory and threads",
                 "Measure | Region | Detail | Figure | Required | Goal | ");
     for (size_t i = 0; i < out->arenas.count; i++) {
-        print_build(out, &out->arenas.items[i]);
+        if (out->arenas.items[i].kind != SEA) {
+            print_build(out, &out->arenas.items[i]);
+        }
     }
     arena *americas = catalog_find(&out->arenas, "americas");
     print_vertex_bytes(out);

@@ -1,5 +1,6 @@
 /* Where pruning fails: how the mean step grows from 1,000 to 100,000 sites, and the longest call.
  * A run is timed from its first query, so all that the index builds for the queries counts. */
+#include "divisors.h"
 #include "peers.h"
 #include "report.h"
 #include "support/ties.h"
@@ -88,13 +89,7 @@ static double time_kd_tree(const run *work, unsigned rounds) {
     for (size_t id = 0; id < work->count; id++) {
         points[id] = work->sites[id].site;
     }
-    double best = INFINITY;
-    for (unsigned round = 0; round < rounds; round++) {
-        double start = seconds_now();
-        kd_tree *tree = kd_tree_create(points, work->count);
-        best = fmin(best, seconds_now() - start);
-        kd_tree_destroy(tree);
-    }
+    double best = kd_tree_build_seconds(points, work->count, rounds);
     free(points);
     return best;
 }

@@ -15,11 +15,14 @@ typedef struct {
     pn_status status;
 } runner;
 
-double seconds_now(void) {
+static double read_clock(clockid_t clock) {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
+
+double seconds_now(void) { return read_clock(CLOCK_MONOTONIC); }
+double processor_seconds(void) { return read_clock(CLOCK_PROCESS_CPUTIME_ID); }
 
 /* Seconds for one operation. */
 static double run_round(runner *one) {

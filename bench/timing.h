@@ -19,6 +19,7 @@ typedef struct {
 } timing;
 
 double seconds_now(void);
+double processor_seconds(void); /* of all threads together */
 
 /* Sizes a round to about a tenth of a second, and runs `rounds` of them; fewer if they are long.
  * `other` may be NULL. */
