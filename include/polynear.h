@@ -61,7 +61,10 @@ typedef enum {
     PN_UNSUPPORTED = 8,  /* the chosen engine cannot do this */
     PN_OFF_SCHEDULE = 9, /* not the update that the offline engine was told comes next */
     PN_TOO_LARGE = 10,   /* more vertices or sites than the library can number */
-    PN_CANCELLED = 11
+    PN_CANCELLED = 11,
+    PN_IO_FAILED = 12, /* the caller's writer or reader said so */
+    PN_BAD_FILE = 13,  /* not a saved region, or one that is cut short or damaged */
+    PN_NEWER_FILE = 14 /* a saved region that only a later release can read */
 } pn_status;
 
 /* What a status means, in a few words. The text is static. */
@@ -160,6 +163,43 @@ typedef struct {
 } pn_region_stats;
 
 PN_API pn_status pn_region_get_stats(const pn_region *region, pn_region_stats *stats);
+
+/* ---- Saved regions -------------------------------------------------------------------------- */
+
+/* Takes all `count` bytes. Return false to fail, or to cancel. */
+typedef bool (*pn_writer)(void *context, const void *bytes, size_t count);
+
+/* Gives up to `count` bytes, and returns how many: 0 at the end, or SIZE_MAX to fail. */
+typedef size_t (*pn_reader)(void *context, void *bytes, size_t count);
+
+/* What a region was made from. The library keeps the texts without reading them. Each may be NULL,
+ * and an empty one comes back as NULL. */
+typedef struct {
+    size_t size;
+    const pn_ring *rings; /* exactly as pn_region_create got them */
+    size_t ring_count;
+    const char *crs;       /* of the user's coordinates, as WKT */
+    const char *plane_crs; /* of the rings, as WKT; NULL if it is `crs` */
+    const char *notes;     /* lines of NAME=VALUE, for whatever else a program needs */
+} pn_region_source;
+
+/* Writes the source, and the region as it is: prepare it first, or loading will have to. Other
+ * threads may query meanwhile. Rings that are not the region's give PN_BAD_ARGUMENT. After a
+ * failure, discard what was written. */
+PN_API pn_status pn_region_save(const pn_region *region, const pn_region_source *source,
+                                pn_writer write, void *context, pn_error *error);
+
+/* Reads a saved region, and no byte past its end. The caller owns `*region`.
+ *
+ * Tables that the file lacks, or has in the form of another release or kind of machine, are built
+ * from its rings as by pn_region_create. `defer_preparation` only puts off that building: tables
+ * that can be read are always used. */
+PN_API pn_status pn_region_load(pn_reader read, void *context, const pn_region_options *options,
+                                pn_region **region, pn_error *error);
+
+/* The source of a loaded region, which owns the rings and texts. Any other region gives no rings
+ * and no texts. The caller sets `source->size`. */
+PN_API pn_status pn_region_get_source(const pn_region *region, pn_region_source *source);
 
 /* ---- Indexes -------------------------------------------------------------------------------- */
 

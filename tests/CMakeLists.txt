@@ -22,6 +22,9 @@ set_tests_properties(ties index degenerate allocation auto PROPERTIES COST 100)
 # With this, the test notices if the option fails to reach the library's headers.
 target_compile_definitions(test_simd PRIVATE EXPECTS_NO_SIMD=$<BOOL:${POLYNEAR_NO_SIMD}>)
 
+target_compile_definitions(test_saved PRIVATE
+                           SAMPLE_PATH="${CMAKE_CURRENT_SOURCE_DIR}/format-1.pnr")
+
 foreach(function malloc calloc realloc aligned_alloc free pthread_create)
   target_link_options(test_allocation PRIVATE LINKER:--wrap=${function})
 endforeach()

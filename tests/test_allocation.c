@@ -10,6 +10,7 @@
 #include "support/check_ties.h"
 #include "support/generate.h"
 #include "support/generate_holes.h"
+#include "support/saved.h"
 #include "support/testing.h"
 
 #include <errno.h>
@@ -176,6 +177,30 @@ static void story_of_a_region(const setting *where) {
     pn_region_destroy(world.region);
 }
 
+/* The file has its room beforehand, so that only the library's allocations fail. */
+static void story_of_a_saved_region(const setting *where) {
+    fixture world = *where->world;
+    const shape *outline = &world.outline;
+    saved_file file = saved_shape(outline, true);
+    pn_region_source source = {sizeof source, outline->rings, outline->ring_count, "a", NULL, NULL};
+    do {
+        file.count = 0;
+    } while (RUNS_OUT(pn_region_save(world.region, &source, saved_write, &file, NULL)));
+    /* First with its tables, and then with those of another layout. */
+    for (unsigned round = 0; round < 2; round++) {
+        pn_error error = {0};
+        while (RUNS_OUT(saved_load(&file, false, &world.region, &error))) {
+            assert_null(world.region);
+            assert_status(error.status, PN_NO_MEMORY);
+        }
+        check_distance(&world, outline->points[0], outline->points[outline->count / 2]);
+        pn_region_destroy(world.region);
+        file.bytes[saved_find(&file, SAVED_TABLES, 0).start]++;
+        saved_reseal(&file);
+    }
+    free(file.bytes);
+}
+
 static void check_unharmed(const model *expected, const pn_index *index, pn_point focus) {
     check_contents(expected, index);
     check_query(expected, index, focus, INFINITY, SIZE_MAX);
@@ -275,6 +300,7 @@ static void regions_survive(void **state) {
             seed < SAMPLE_KINDS ? generate_sample(seed, 100) : generate_holes_sample(seed, 30);
         setting where = {.world = fixture_open(outline, seed)};
         fail_in_turn(story_of_a_region, &where);
+        fail_in_turn(story_of_a_saved_region, &where);
         fixture_close(where.world);
     }
 }

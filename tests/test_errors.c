@@ -13,7 +13,7 @@ static const pn_point between_teeth = {9.5, 20};
 
 static void names_and_messages_are_distinct(void **state) {
     (void)state;
-    for (pn_status a = PN_OK; a <= PN_CANCELLED; a++) {
+    for (pn_status a = PN_OK; a <= PN_NEWER_FILE; a++) {
         assert_string_not_equal(pn_status_message(a), pn_status_message((pn_status)15));
         for (pn_status b = PN_OK; b < a; b++) {
             assert_string_not_equal(pn_status_message(a), pn_status_message(b));

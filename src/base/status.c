@@ -31,6 +31,12 @@ const char *pn_status_message(pn_status status) {
         return "too many vertices or sites";
     case PN_CANCELLED:
         return "cancelled";
+    case PN_IO_FAILED:
+        return "reading or writing failed";
+    case PN_BAD_FILE:
+        return "this is not a saved region, or it is cut short or damaged";
+    case PN_NEWER_FILE:
+        return "the region was saved by a newer release";
     }
     return "unknown status";
 }

@@ -61,6 +61,14 @@ FIELD(pn_region_options, void *, progress_context, 2 * WORD);
 FIELD(pn_region_options, bool, defer_preparation, 3 * WORD);
 FIRST_SIZE(pn_region_options, defer_preparation, PN_FIRST_REGION_OPTIONS_SIZE);
 
+FIELD(pn_region_source, size_t, size, 0);
+FIELD(pn_region_source, const pn_ring *, rings, WORD);
+FIELD(pn_region_source, size_t, ring_count, 2 * WORD);
+FIELD(pn_region_source, const char *, crs, 3 * WORD);
+FIELD(pn_region_source, const char *, plane_crs, 4 * WORD);
+FIELD(pn_region_source, const char *, notes, 5 * WORD);
+FIRST_SIZE(pn_region_source, notes, PN_FIRST_REGION_SOURCE_SIZE);
+
 FIELD(pn_index_options, size_t, size, 0);
 FIELD(pn_index_options, pn_engine, engine, WORD);
 FIELD(pn_index_options, const pn_update *, schedule, 2 * WORD);
@@ -101,6 +109,9 @@ VALUE(PN_UNSUPPORTED, 8);
 VALUE(PN_OFF_SCHEDULE, 9);
 VALUE(PN_TOO_LARGE, 10);
 VALUE(PN_CANCELLED, 11);
+VALUE(PN_IO_FAILED, 12);
+VALUE(PN_BAD_FILE, 13);
+VALUE(PN_NEWER_FILE, 14);
 
 VALUE(PN_ENGINE_AUTO, 0);
 VALUE(PN_ENGINE_SEARCH, 1);

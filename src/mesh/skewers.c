@@ -181,7 +181,7 @@ static bool add_subtree(builder *work, range all) {
 }
 
 pn_status pn_skewers_build(pn_skewers *skewers, const pn_mesh *mesh) {
-    *skewers = (pn_skewers){.entries = PN_ALLOCATE(pn_skewer_entry, mesh->triangle_count)};
+    *skewers = (pn_skewers){.entries = PN_ALLOCATE_ZEROED(pn_skewer_entry, mesh->triangle_count)};
     builder work = {skewers, mesh, PN_ALLOCATE(item, mesh->triangle_count), {0}};
     bool done = skewers->entries && work.items;
     if (done) {
@@ -203,6 +203,46 @@ void pn_skewers_free(pn_skewers *skewers) {
     free(skewers->nodes.items);
     free(skewers->entries);
     *skewers = (pn_skewers){0};
+}
+
+/* ---- Checking ------------------------------------------------------------------------------- */
+
+static bool farthest_are_within(const pn_skewer_entry *entries, range all) {
+    uint32_t size = all.end - all.begin;
+    if (size == 1) {
+        return true;
+    }
+    const uint32_t *farthest = entries[middle_of(all)].farthest;
+    return farthest[LOW] - all.begin < size && farthest[HIGH] - all.begin < size &&
+           farthest_are_within(entries, half_of(all, LOW)) &&
+           farthest_are_within(entries, half_of(all, HIGH));
+}
+
+bool pn_skewers_are_safe(const pn_skewers *skewers, const pn_mesh *mesh) {
+    uint32_t unclaimed = mesh->triangle_count;
+    for (size_t index = 0; index < skewers->nodes.count; index++) {
+        const pn_skewer *node = &skewers->nodes.items[index];
+        range all = {node->begin, node->end};
+        if (all.begin >= all.end || all.end > mesh->triangle_count ||
+            all.end - all.begin > unclaimed || (unsigned)node->cut > PN_UNCUT ||
+            (node->cut != PN_UNCUT && !farthest_are_within(skewers->entries, all))) {
+            return false;
+        }
+        unclaimed -= all.end - all.begin;
+        /* Children come after their parent, so a descent ends. */
+        for (unsigned side = LOW; side <= HIGH; side++) {
+            uint32_t child = node->child[side];
+            if (child != PN_NONE && (child <= index || child >= skewers->nodes.count)) {
+                return false;
+            }
+        }
+    }
+    for (uint32_t index = 0; index < mesh->triangle_count; index++) {
+        if (skewers->entries[index].triangle >= mesh->triangle_count) {
+            return false;
+        }
+    }
+    return unclaimed == 0;
 }
 
 /* ---- Searching ------------------------------------------------------------------------------ */

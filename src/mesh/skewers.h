@@ -39,6 +39,7 @@ typedef struct {
     uint32_t begin, end; /* its entries */
     uint32_t child[2];   /* PN_NONE where there is no triangle */
     pn_cut cut;
+    uint32_t unused; /* in place of padding, so that every byte of a saved node is set */
 } pn_skewer;
 
 typedef struct {
@@ -49,6 +50,9 @@ typedef struct {
 /* Free them whatever the status. */
 pn_status pn_skewers_build(pn_skewers *skewers, const pn_mesh *mesh);
 void pn_skewers_free(pn_skewers *skewers);
+
+/* Whether every search stays within the arrays and ends, whatever they hold. O(m). */
+bool pn_skewers_are_safe(const pn_skewers *skewers, const pn_mesh *mesh);
 
 /* A triangle that holds the point, or PN_NONE. */
 uint32_t pn_skewers_locate(const pn_skewers *skewers, const pn_mesh *mesh, pn_point point);

@@ -20,29 +20,42 @@ static pn_status build_tables(pn_region *region, const pn_phase *phase) {
     region->area = area_of(mesh);
     region->diagonal = pn_length(mesh->bounds.low, mesh->bounds.high);
     pn_status status = pn_phase_report(phase, 0.4);
-    status = status == PN_OK ? pn_locator_build(&region->locator, mesh) : status;
+    if (status == PN_OK && !region->locator.mesh) {
+        status = pn_locator_build(&region->locator, mesh);
+    }
     status = status == PN_OK ? pn_snapper_build(&region->snapper, &region->locator) : status;
     status = status == PN_OK ? pn_phase_report(phase, 0.6) : status;
     status = status == PN_OK ? pn_paths_build(&region->paths, mesh) : status;
     return status == PN_OK ? pn_phase_report(phase, 1) : status;
 }
 
-static pn_status build(pn_region *region, const pn_ring *rings, size_t ring_count,
-                       const pn_region_options *options, pn_error *error) {
-    pn_status status = pn_mesh_build(&region->mesh, rings, ring_count, error);
-    if (status != PN_OK) {
-        return status;
+pn_status pn_region_build(pn_region *region, const pn_ring *rings, size_t ring_count,
+                          bool defer_preparation, const pn_phase *whole, pn_error *error) {
+    pn_status status = PN_OK;
+    if (region->mesh.triangle_count == 0) {
+        status = pn_mesh_build(&region->mesh, rings, ring_count, error);
+        if (status != PN_OK) {
+            return status;
+        }
+        status = pn_visibility_build(&region->visibility, &region->mesh);
     }
-    status = pn_visibility_build(&region->visibility, &region->mesh);
-    bool prepares = !options->defer_preparation && !region->visibility.is_prepared;
+    region->rings_fingerprint = pn_rings_fingerprint(rings, ring_count);
+    bool prepares = !defer_preparation && !region->visibility.is_prepared;
     /* The shares of the work, here and in build_tables, only pace the reports of progress. */
-    pn_phase whole = {options->progress, options->progress_context, 0, 1};
-    pn_phase tables = pn_phase_part(&whole, 0, prepares ? 0.02 : 1);
-    pn_phase visibility = pn_phase_part(&whole, tables.last, 1);
+    pn_phase tables = pn_phase_part(whole, 0, prepares ? 0.02 : 1);
+    pn_phase visibility = pn_phase_part(whole, 0.02, 1);
     status = status == PN_OK ? build_tables(region, &tables) : status;
     status = status == PN_OK && prepares ? pn_visibility_prepare(&region->visibility, &visibility)
                                          : status;
     return pn_report(error, status);
+}
+
+pn_region *pn_region_allocate(const pn_region_options *options) {
+    pn_region *region = PN_ALLOCATE_ZEROED(pn_region, 1);
+    if (region) {
+        region->threads = options->threads;
+    }
+    return region;
 }
 
 pn_status pn_region_create(const pn_ring *rings, size_t ring_count,
@@ -55,12 +68,13 @@ pn_status pn_region_create(const pn_ring *rings, size_t ring_count,
         !pn_read_options(&chosen, sizeof chosen, PN_FIRST_REGION_OPTIONS_SIZE, options)) {
         return pn_report(error, PN_BAD_ARGUMENT);
     }
-    pn_region *made = PN_ALLOCATE_ZEROED(pn_region, 1);
+    pn_region *made = pn_region_allocate(&chosen);
     if (!made) {
         return pn_report(error, PN_NO_MEMORY);
     }
-    made->threads = chosen.threads;
-    pn_status status = build(made, rings, ring_count, &chosen, error);
+    pn_phase whole = {chosen.progress, chosen.progress_context, 0, 1};
+    pn_status status =
+        pn_region_build(made, rings, ring_count, chosen.defer_preparation, &whole, error);
     if (status != PN_OK) {
         pn_region_destroy(made);
         return status;
@@ -76,6 +90,7 @@ void pn_region_destroy(pn_region *region) {
         pn_snapper_free(&region->snapper);
         pn_locator_free(&region->locator);
         pn_mesh_free(&region->mesh);
+        pn_kept_source_free(&region->source);
         free(region);
     }
 }
@@ -124,7 +139,7 @@ pn_status pn_region_get_stats(const pn_region *region, pn_region_stats *stats) {
         .parts = mesh->part_count,
         .bytes = sizeof *region + pn_mesh_bytes(mesh) + pn_locator_bytes(&region->locator) +
                  pn_snapper_bytes(&region->snapper) + pn_paths_bytes(&region->paths) +
-                 pn_visibility_bytes(&region->visibility)};
+                 pn_visibility_bytes(&region->visibility) + pn_kept_source_bytes(&region->source)};
     for (uint32_t part = 0; part < mesh->part_count; part++) {
         ours.holes += mesh->parts[part].hole_count;
     }

@@ -7,6 +7,7 @@
 #include "mesh/locator.h"
 #include "mesh/snap.h"
 #include "paths/geodesic.h"
+#include "region/source.h"
 #include "visibility/visibility.h"
 
 struct pn_region {
@@ -17,7 +18,16 @@ struct pn_region {
     pn_visibility visibility; /* in the others */
     size_t threads;           /* for preparation */
     double area, diagonal;    /* of the region, and of its bounding box */
+    uint64_t rings_fingerprint;
+    pn_kept_source source; /* if it was loaded */
 };
+
+/* A region with nothing built, for pn_region_destroy. NULL if memory ran out. */
+pn_region *pn_region_allocate(const pn_region_options *options);
+
+/* Builds what the region lacks. Loading may have brought the mesh, the locator and `visibility`. */
+pn_status pn_region_build(pn_region *region, const pn_ring *rings, size_t ring_count,
+                          bool defer_preparation, const pn_phase *whole, pn_error *error);
 
 static inline pn_status pn_region_locate(const pn_region *region, pn_point point,
                                          pn_located *located) {
