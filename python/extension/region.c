@@ -25,7 +25,7 @@ static void destroy_capsule(PyObject *capsule) {
 }
 
 static pn_status build(call *work, const Py_buffer *points, const Py_buffer *counts,
-                       pn_region **region) {
+                       unsigned threads, pn_region **region) {
     size_t ring_count = count_of(counts, sizeof(int64_t)), used = 0;
     pn_ring *rings = calloc(ring_count + 1, sizeof *rings);
     pn_status status = rings ? PN_OK : PN_NO_MEMORY;
@@ -36,14 +36,15 @@ static pn_status build(call *work, const Py_buffer *points, const Py_buffer *cou
         used += count;
     }
     if (status == PN_OK) {
-        pn_region_options options = {sizeof options, call_goes_on, work, .defer_preparation = true};
+        pn_region_options options = {sizeof options, call_goes_on, work, .defer_preparation = true,
+                                     .threads = threads};
         status = pn_region_create(rings, ring_count, &options, region, &work->error);
     }
     free(rings);
     return status;
 }
 
-static PyObject *new_region(const Py_buffer *points, const Py_buffer *counts) {
+static PyObject *new_region(const Py_buffer *points, const Py_buffer *counts, unsigned threads) {
     region_handle *handle = calloc(1, sizeof *handle);
     if (!handle || !rwlock_init(&handle->lock)) {
         free(handle);
@@ -52,7 +53,7 @@ static PyObject *new_region(const Py_buffer *points, const Py_buffer *counts) {
     call work;
     call_begin(&work);
     work.item_name = NULL; /* the library's message names the ring */
-    work.status = build(&work, points, counts, &handle->region);
+    work.status = build(&work, points, counts, threads, &handle->region);
     PyObject *capsule =
         call_end(&work) ? PyCapsule_New(handle, capsule_name, destroy_capsule) : NULL;
     if (!capsule) {
@@ -63,13 +64,29 @@ static PyObject *new_region(const Py_buffer *points, const Py_buffer *counts) {
 
 static PyObject *create_region(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Py_buffer points, counts;
-    if (!PyArg_ParseTuple(arguments, "y*y*", &points, &counts)) {
+    unsigned threads;
+    if (!PyArg_ParseTuple(arguments, "y*y*I", &points, &counts, &threads)) {
         return NULL;
     }
-    PyObject *capsule = new_region(&points, &counts);
+    PyObject *capsule = new_region(&points, &counts, threads);
     PyBuffer_Release(&points);
     PyBuffer_Release(&counts);
     return capsule;
+}
+
+static PyObject *should_prepare(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    region_handle *handle;
+    Py_ssize_t pairs, rows, columns, queries, sites;
+    if (!PyArg_ParseTuple(arguments, "O&nnnnn", to_region, &handle, &pairs, &rows, &columns,
+                          &queries, &sites)) {
+        return NULL;
+    }
+    pn_workload coming = {sizeof coming,   (size_t)pairs,   (size_t)rows,
+                          (size_t)columns, (size_t)queries, (size_t)sites};
+    call work;
+    bool should = begin_on_region(&work, handle, TO_READ) &&
+                  pn_region_should_prepare(handle->region, &coming);
+    return call_end(&work) ? PyBool_FromLong(should) : NULL;
 }
 
 static PyObject *prepare(PyObject *Py_UNUSED(module), PyObject *capsule) {
@@ -176,6 +193,32 @@ static PyObject *distance(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return run_batch(arguments, "O&y*w*y*I", measure_slice, sizeof(double));
 }
 
+/* ---- One block of a matrix ---- */
+
+static PyObject *distance_matrix(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    region_handle *handle;
+    Py_buffer from, to, distances;
+    unsigned threads;
+    if (!PyArg_ParseTuple(arguments, "O&y*y*Iw*", to_region, &handle, &from, &to, &threads,
+                          &distances)) {
+        return NULL;
+    }
+    size_t rows = count_of(&from, sizeof(pn_point)), columns = count_of(&to, sizeof(pn_point));
+    bool succeeded = holds(&distances, rows * columns, sizeof(double));
+    if (succeeded) {
+        call work;
+        if (begin_on_region(&work, handle, TO_READ)) {
+            work.status = pn_region_distance_matrix(handle->region, from.buf, rows, to.buf, columns,
+                                                    threads, distances.buf, &work.error);
+        }
+        succeeded = call_end(&work);
+    }
+    PyBuffer_Release(&from);
+    PyBuffer_Release(&to);
+    PyBuffer_Release(&distances);
+    return none_if(succeeded);
+}
+
 /* ---- Paths ---- */
 
 /* The caller frees `*points`, also after a failure. */
@@ -212,11 +255,13 @@ static PyObject *path(PyObject *Py_UNUSED(module), PyObject *arguments) {
 
 PyMethodDef region_functions[] = {
     {"create_region", create_region, METH_VARARGS, NULL},
+    {"should_prepare", should_prepare, METH_VARARGS, NULL},
     {"prepare", prepare, METH_O, NULL},
     {"describe", describe, METH_O, NULL},
     {"contains", contains, METH_VARARGS, NULL},
     {"snap", snap, METH_VARARGS, NULL},
     {"distance", distance, METH_VARARGS, NULL},
+    {"distance_matrix", distance_matrix, METH_VARARGS, NULL},
     {"path", path, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

@@ -30,7 +30,7 @@ def _checked_shape(number: int, polygon: Polygon) -> shapely.Geometry:
         if shape.is_valid:
             return shape
     try:
-        _core.create_region(*pack_rings(coordinate_rings(polygon)))
+        _core.create_region(*pack_rings(coordinate_rings(polygon)), 1)
     except ValueError as error:
         raise ValueError(f"polygon {number} of the region: {error}") from None
     return shapely.make_valid(shapely.Polygon(polygon[0], polygon[1:]))

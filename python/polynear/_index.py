@@ -133,7 +133,7 @@ class Index:
         radius, threads = as_limit(max_distance, "max_distance"), thread_count(workers)
         shape = (*points.shape[:-1], max(ranks) if isinstance(ranks, list) else ranks)
         distances, ids = np.empty(shape), np.empty(shape, np.int64)
-        self._region._expect(points.size // 2)
+        self._prepare_for(points.size // 2)
         _core.nearest(self._handle, points, radius, threads, distances, ids)
         if ranks == 1:
             return unwrap(distances[..., 0]), unwrap(ids[..., 0])
@@ -161,7 +161,7 @@ class Index:
         for row in np.flatnonzero(~(radii >= 0))[:1]:
             raise ValueError(f"row {row}: the radius must be zero or more, not {radii[row]}")
         ends = np.empty(radii.size, np.int64)
-        self._region._expect(radii.size)
+        self._prepare_for(radii.size)
         found = np.frombuffer(_core.within(self._handle, points, radii, ends), NEIGHBOR)
         return _split(found["distance"].copy(), ends, shape), _split(
             found["id"].copy(), ends, shape
@@ -195,6 +195,10 @@ class Index:
         )
         first = batch(INSERT, ids, points)
         self._build(state["region"], state["engine"], first, later, state["next_id"])
+
+    def _prepare_for(self, queries: int) -> None:
+        if not self._region._is_prepared:  # counting the sites takes a lock
+            self._region._prepare_for(queries=queries, sites=len(self))
 
     def _snapshot(self) -> tuple[Floats, Ids, int, int]:
         point_bytes, id_bytes, next_id, updates_done = _core.snapshot(self._handle)

@@ -6,14 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from polynear import _core, _stored
+from polynear import _core, _matrix, _stored
 from polynear._arrays import Floats, Ids, as_points, thread_count, unwrap
 from polynear._extras import require
 from polynear._rings import coordinate_rings, pack_rings, read_members, speaks_geojson
-
-# Preparing a region with holes costs about one unprepared question for this many vertices.
-VERTICES_PER_QUESTION = 16
-MATRIX_BLOCK_CELLS = 1 << 18
 
 
 class Region:
@@ -23,26 +19,27 @@ class Region:
     ring as an (n, 2) array, or a list of rings. Rings come in any order and direction, open or
     closed; nesting decides which are holes. Coordinates are taken as planar.
 
+    `workers` is the number of threads that will prepare it, or -1 for every processor.
+
     Points are arrays of shape (..., 2). Results have the shape (...), so that a single point
     gets a scalar.
     """
 
-    def __init__(self, geometry: Any) -> None:
+    def __init__(self, geometry: Any, *, workers: int = -1) -> None:
         if getattr(getattr(geometry, "crs", None), "is_geographic", False):
             warnings.warn(
                 "the region is in longitude and latitude, so distances will be in degrees; "
                 "project it with to_crs, or use polynear.sjoin_nearest",
                 stacklevel=2,
             )
-        self._build(*pack_rings(_read_rings(geometry)))
+        self._build(*pack_rings(_read_rings(geometry)), workers)
 
-    def _build(self, points: Floats, ring_lengths: Ids) -> None:
-        self._handle = _core.create_region(points, ring_lengths)
+    def _build(self, points: Floats, ring_lengths: Ids, workers: int = -1) -> None:
+        self._handle = _core.create_region(points, ring_lengths, thread_count(workers))
         points.flags.writeable = False
         self._points, self._ring_lengths = points, ring_lengths
         self._vertices, self._parts, self._holes = _core.describe(self._handle)
-        self._is_prepared = False
-        self._questions = 0
+        self._is_prepared = not self._holes
 
     @property
     def rings(self) -> list[Floats]:
@@ -86,7 +83,7 @@ class Region:
         """
         a, b, threads = as_points(a, "a"), as_points(b, "b"), thread_count(workers)
         starts, ends = _broadcast(a, b)
-        self._expect(starts.size // 2)
+        self._prepare_for(pairs=starts.size // 2)
         try:
             return unwrap(self._measure(starts, ends, threads))
         except ValueError:
@@ -94,17 +91,17 @@ class Region:
             raise
 
     def distance_matrix(self, a: ArrayLike, b: ArrayLike | None = None, workers: int = 1) -> Floats:
-        """The distance from each point of `a` to each of `b`, or of `a` again: shape (m, n)."""
+        """The distance from each point of `a` to each of `b`, or of `a` again: shape (m, n).
+
+        Swapping two points changes no bit of their distance.
+        """
         a, threads = as_points(a, "a"), thread_count(workers)
+        is_symmetric = b is None
         b = a if b is None else as_points(b, "b")
         self._require_inside(a=a, b=b)
-        starts, ends = a.reshape(-1, 1, 2), b.reshape(1, -1, 2)
-        matrix = np.empty((a.size // 2, b.size // 2))
-        self._expect(matrix.size)
-        step = 1 + MATRIX_BLOCK_CELLS // max(1, matrix.shape[1])
-        for first in range(0, len(matrix), step):
-            rows = slice(first, first + step)
-            matrix[rows] = self._measure(*_broadcast(starts[rows], ends), threads)
+        starts, ends = a.reshape(-1, 2), b.reshape(-1, 2)
+        self._prepare_for(rows=len(starts), columns=len(ends))
+        matrix = _matrix.measure(self._handle, starts, None if is_symmetric else ends, threads)
         return matrix.reshape(a.shape[:-1] + b.shape[:-1])
 
     def path(self, a: ArrayLike, b: ArrayLike) -> NDArray[Any]:
@@ -116,7 +113,7 @@ class Region:
         self._require_inside(a=a, b=b)
         pairs = np.concatenate(_broadcast(a, b), axis=-1)
         paths = np.empty(pairs.shape[:-1], object)
-        self._expect(paths.size)
+        self._prepare_for(pairs=paths.size)
         flat_paths = paths.reshape(-1)
         for row, pair in enumerate(pairs.reshape(-1, 4).tolist()):
             flat_paths[row] = np.frombuffer(_core.path(self._handle, *pair)).reshape(-1, 2)
@@ -143,11 +140,16 @@ class Region:
             raise ValueError("this pickle is damaged: its rings do not add up to its points")
         self._build(points, lengths)
 
-    def _expect(self, questions: int) -> None:
-        """Prepares once the questions, with those to come, would cost more than preparing."""
-        if self._questions + questions >= 32 + self._vertices // VERTICES_PER_QUESTION:
+    def _should_prepare(
+        self, *, pairs: int = 0, rows: int = 0, columns: int = 0, queries: int = 0, sites: int = 0
+    ) -> bool:
+        """The library's answer, given the work that is coming."""
+        coming = pairs, rows, columns, queries, sites
+        return not self._is_prepared and _core.should_prepare(self._handle, *coming)
+
+    def _prepare_for(self, **coming: int) -> None:
+        if self._should_prepare(**coming):
             self.prepare()
-        self._questions += questions
 
     def _measure(self, starts: Floats, ends: Floats, threads: int) -> Floats:
         distances = np.empty(starts.shape[:-1])

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 import shapely
 from numpy.testing import assert_allclose, assert_array_equal
-from polynear import Region
-from support import COMB, ISLANDS, PIER, TWO_PARTS, scatter, true_distances
+from polynear import Index, Region, _core
+from support import COMB, ISLANDS, PIER, TWO_PARTS, outline, scatter, true_distances
 
 POLYGON = shapely.Polygon(PIER)
 HALVES = [POLYGON & shapely.box(0, 0, 4.5, 9), POLYGON & shapely.box(4.5, 0, 9, 9)]
@@ -88,12 +88,6 @@ def test_distances_match_the_reference(shape, workers):
     assert_allclose(region.distance(a[:9], b[:9], workers), expected.diagonal()[:9], rtol=1e-9)
     assert_allclose(region.distance_matrix(a, b, workers), expected, rtol=1e-9)
     assert_allclose(region.distance(a[:, np.newaxis], b, workers), expected, rtol=1e-9)
-
-
-def test_a_matrix_of_several_blocks():
-    points = scatter(shapely.box(0, 0, 4, 9), 600)
-    expected = np.linalg.norm(points[:, np.newaxis] - points, axis=2)
-    assert_allclose(Region(PIER).distance_matrix(points), expected, rtol=1e-9)
 
 
 def test_paths_stay_inside_and_are_shortest(shape):
@@ -186,9 +180,34 @@ def test_snap_names_a_late_row(lake):
         lake.snap(points)
 
 
-def test_preparation_waits_for_enough_questions():
-    region, points = Region(ISLANDS), scatter(ISLANDS, 30)
-    before = region.distance(points, points[0])
+@pytest.mark.parametrize(
+    ("ask", "coming"),
+    [
+        (lambda region, points: region.distance(points, points[0]), (7, 0, 0, 0, 0)),
+        (lambda region, points: region.path(points, points[0]), (7, 0, 0, 0, 0)),
+        (lambda region, points: region.distance_matrix(points, points[:3]), (0, 7, 3, 0, 0)),
+        (lambda region, points: Index(region, points[:3]).query(points), (0, 0, 0, 7, 3)),
+        (lambda region, points: Index(region, points[:3]).query_radius(points, 1), (0, 0, 0, 7, 3)),
+    ],
+)
+@pytest.mark.parametrize("answer", [False, True])
+def test_the_library_decides_when_to_prepare(monkeypatch, ask, coming, answer):
+    asked, prepared = [], []
+    monkeypatch.setattr(_core, "should_prepare", lambda _, *work: asked.append(work) or answer)
+    monkeypatch.setattr(_core, "prepare", prepared.append)
+    ask(Region(ISLANDS), scatter(ISLANDS, 7))
+    assert (asked, len(prepared)) == ([coming], answer)
+
+
+def test_one_question_needs_no_preparation_and_many_do():
+    sea = outline("baltic")
+    region, points = Region(sea, workers=2), scatter(sea, 1000)
+    before = region.distance(*points[:2])
     assert not region._is_prepared
-    assert_allclose(region.distance(points, points[0]), before, rtol=1e-9)
+    assert region.distance(points[:50, np.newaxis], points)[0, 1] == pytest.approx(before, rel=1e-9)
     assert region._is_prepared
+
+
+def test_the_threads_of_preparation_are_checked():
+    with pytest.raises(ValueError, match="workers must be positive"):
+        Region(ISLANDS, workers=0)

@@ -1,0 +1,80 @@
+"""Distance matrices, with blocks made small enough that a test has many."""
+
+import signal
+
+import numpy as np
+import pytest
+import shapely
+from numpy.testing import assert_allclose, assert_array_equal
+from polynear import Region, _core, _matrix
+from support import ISLANDS, scatter, true_distances
+
+
+@pytest.fixture(autouse=True)
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(_matrix, "BLOCK_SIDE", 8)
+    monkeypatch.setattr(_matrix, "LONGEST_SIDE", 32)
+
+
+@pytest.fixture
+def blocks(monkeypatch):
+    """The shapes of the blocks that the library is asked for."""
+    shapes, measure = [], _core.distance_matrix
+
+    def record(region, a, b, threads, out):
+        shapes.append(out.shape)
+        measure(region, a, b, threads, out)
+
+    monkeypatch.setattr(_core, "distance_matrix", record)
+    return shapes
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize(("rows", "columns"), [(21, 30), (1, 70), (70, 3)])
+def test_blocks_make_up_the_matrix(shape, rows, columns, workers):
+    a, b = scatter(shape, rows, 1), scatter(shape, columns, 2)
+    matrix = Region(shape).distance_matrix(a, b, workers)
+    assert_allclose(matrix, true_distances(shape, a, b), rtol=1e-9)
+
+
+@pytest.mark.parametrize("prepared", [False, True])
+def test_a_symmetric_matrix_is_symmetric_to_the_last_bit(shape, prepared, monkeypatch):
+    monkeypatch.setattr(_core, "should_prepare", lambda *_: prepared)
+    region = Region(shape)
+    points = np.concatenate([scatter(shape, 30), shapely.get_coordinates(shape)[:7]])
+    mirrored, whole = region.distance_matrix(points), region.distance_matrix(points, points.copy())
+    for matrix in (mirrored, whole):
+        assert_array_equal(matrix, matrix.T)
+        assert not matrix.diagonal().any()
+    assert_allclose(mirrored, whole, rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "expected"),
+    [
+        (16, None, [(8, 8)] * 3),
+        (16, 16, [(8, 8)] * 4),
+        (4, 32, [(4, 16)] * 2),
+        (64, 1, [(32, 1)] * 2),
+    ],
+)
+def test_blocks_are_as_large_as_allowed(blocks, rows, columns, expected):
+    Region(ISLANDS).distance_matrix(scatter(ISLANDS, rows), columns and scatter(ISLANDS, columns))
+    assert blocks == expected
+
+
+def test_ctrl_c_is_heard_after_a_block(blocks, monkeypatch):
+    measure = _core.distance_matrix
+
+    def interrupt(*arguments):
+        measure(*arguments)
+        signal.raise_signal(signal.SIGALRM)
+
+    monkeypatch.setattr(_core, "distance_matrix", interrupt)
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            Region(ISLANDS).distance_matrix(scatter(ISLANDS, 30))
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+    assert blocks == [(8, 8)]
