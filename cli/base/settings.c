@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <unistd.h>
 
 typedef enum { SWITCH, TEXT, COUNT, AMOUNT, POSITIVE_AMOUNT, ENGINE } option_type;
 
@@ -192,4 +193,9 @@ bool settings_parse(const command *self, char **words, settings *parsed) {
     }
     check_combination(self, parsed);
     return true;
+}
+
+unsigned settings_threads(const settings *given) {
+    long processors = sysconf(_SC_NPROCESSORS_ONLN);
+    return (unsigned)(given->threads ? given->threads : processors > 1 ? processors : 1);
 }

@@ -42,4 +42,7 @@ typedef struct {
 /* Reads the words after the command's name. Returns false if it printed the help instead. */
 bool settings_parse(const command *self, char **words, settings *parsed);
 
+/* The number of --threads, or else of the processors. */
+unsigned settings_threads(const settings *given);
+
 #endif

@@ -9,6 +9,7 @@
     COMMAND(nearest)                                                                               \
     COMMAND(distance)                                                                              \
     COMMAND(voronoi)                                                                               \
+    COMMAND(prepare)                                                                               \
     COMMAND(run)                                                                                   \
     COMMAND(inspect)
 

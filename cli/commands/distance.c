@@ -1,9 +1,9 @@
-/* `polynear distance`: a matrix, listed pairs, or the steps along tracks. Each of the three turns
- * its input into a stream of legs, which are measured in batches. */
+/* `polynear distance`: a matrix, listed pairs, or the steps along tracks. The last two turn their
+ * input into a stream of legs, which are measured in batches. */
 #include "commands/commands.h"
 #include "gis/sites.h"
 #include "parse/pairs.h"
-#include "write/table.h"
+#include "write/matrix.h"
 
 /* It does not depend on the threads, and so neither does the output. */
 enum { BATCH_SIZE = 1 << 14, MAX_BATCH_TEXT = 1 << 24 };
@@ -39,28 +39,13 @@ typedef struct {
     ARRAY(double) distances;
 
     ARRAY(column) wide_columns;
-    ARRAY(cell) wide_row;
-    buffer wide_name;
 } survey;
-
-/* A wide row's legs may lie in two batches. */
-static void add_wide_cell(survey *job, const char *from, double distance) {
-    if (job->wide_row.count == 0) {
-        buffer_clear(&job->wide_name);
-        buffer_add_text(&job->wide_name, from);
-        PUSH(job->wide_row, TEXT_CELL(job->wide_name.items));
-    }
-    PUSH(job->wide_row, NUMBER_CELL(distance));
-    if (job->wide_row.count == job->wide_columns.count) {
-        table_add(&job->results, job->wide_row.items, NULL);
-        job->wide_row.count = 0;
-    }
-}
 
 static void measure_legs(survey *job) {
     size_t count = job->starts.count;
     RESERVE(job->distances, count);
-    water_expect(&job->lake, count);
+    water_prepare_for(&job->lake,
+                      (pn_workload){.pairs = job->results.layout.geometry ? 2 * count : count});
     if (count > 0) {
         require(pn_region_distance_many(job->lake.region, job->starts.items, job->ends.items, count,
                                         (unsigned)job->given->threads, job->distances.items, NULL));
@@ -78,11 +63,7 @@ static void measure_legs(survey *job) {
             shape_set_path(&job->path, job->lake.region, job->starts.items[measured],
                            job->ends.items[measured]);
         }
-        if (job->given->wide) {
-            add_wide_cell(job, texts + one.from, distance);
-        } else {
-            table_add(&job->results, cells + !job->given->group, has_path ? &job->path : NULL);
-        }
+        table_add(&job->results, cells + !job->given->group, has_path ? &job->path : NULL);
         measured += one.is_measured;
     }
     job->legs.count = job->texts.count = job->starts.count = job->ends.count = 0;
@@ -108,16 +89,7 @@ static leg_end end_at(const point_list *list, size_t row) {
     return (leg_end){point_name(list, row), &list->rows.items[row]};
 }
 
-/* ---- The three kinds of input ---- */
-
-static void walk_matrix(survey *job, const point_list *from, const point_list *to) {
-    for (size_t i = 0; i < from->rows.count; i++) {
-        for (size_t j = 0; j < to->rows.count; j++) {
-            add_leg(job, "", end_at(from, i), end_at(to, j));
-        }
-        progress_show("Distances", (double)i / (double)from->rows.count, 0);
-    }
-}
+/* ---- Pairs and tracks ---- */
 
 static void walk_pairs(survey *job, const site_set *from, const site_set *to) {
     const settings *given = job->given;
@@ -240,16 +212,15 @@ static int measure_distances(const settings *given) {
     } else if (given->pairs) {
         walk_pairs(&job, &from, to);
     } else {
-        walk_matrix(&job, &from.list, &to->list);
+        write_matrix(&job.results, &job.lake, &from.list, &to->list, given);
     }
     measure_legs(&job);
     table_draw_points(&job.results, &from.list, &point_style, true);
     table_draw_points(&job.results, &others.list, &svg_site, true);
     table_finish(&job.results);
 
-    void *arrays[] = {job.legs.items,     job.texts.items,     job.starts.items,
-                      job.ends.items,     job.distances.items, job.wide_columns.items,
-                      job.wide_row.items, job.wide_name.items};
+    void *arrays[] = {job.legs.items, job.texts.items,     job.starts.items,
+                      job.ends.items, job.distances.items, job.wide_columns.items};
     for (size_t i = 0; i < COUNT_OF(arrays); i++) {
         free(arrays[i]);
     }

@@ -5,7 +5,6 @@
 #include "write/table.h"
 
 #include <pthread.h>
-#include <unistd.h>
 
 /* Neighbours in one batch. It does not depend on the threads, and so neither does the output. */
 enum { BATCH_SIZE = 1 << 15 };
@@ -67,7 +66,11 @@ static void start_batch(search *job, batch *rows, const point_list *queries, siz
     }
     RESERVE(rows->found, rows->points.count);
     RESERVE(rows->neighbors, rows->points.count * job->k);
-    water_expect(&job->lake, rows->points.count);
+    size_t coming = rows->points.count + (queries->rows.count - end);
+    bool has_paths = job->results.layout.geometry == SHAPE_LINE;
+    water_prepare_for(&job->lake, (pn_workload){.queries = coming,
+                                                .sites = pn_index_count(job->index),
+                                                .pairs = has_paths ? coming * job->k : 0});
     /* While the files are the slower half, this thread should not have to share its processor. */
     rows->threads = job->threads - (job->threads > 1 && !job->search_lags);
     rows->started = seconds_now();
@@ -183,8 +186,7 @@ static void start(search *job, format kind) {
     job->index = sites_index(&job->sites, &job->lake, given->engine);
     size_t site_count = job->sites.list.rows.count;
     job->k = (uint64_t)given->k < site_count ? (size_t)given->k + given->others : site_count;
-    long processors = sysconf(_SC_NPROCESSORS_ONLN);
-    job->threads = (unsigned)(given->threads ? given->threads : processors > 1 ? processors : 1);
+    job->threads = settings_threads(given);
     job->search_lags = true;
     job->batch_rows = 1 + BATCH_SIZE / job->k;
 

@@ -118,7 +118,10 @@ static pn_status answer_neighbors(session *run, const operation *asked) {
 }
 
 static pn_status answer(session *run, const operation *asked) {
-    water_expect(&run->lake, 1);
+    bool is_pair = asked->kind == OPERATION_DISTANCE || asked->kind == OPERATION_PATH;
+    water_prepare_for(
+        &run->lake,
+        (pn_workload){.pairs = is_pair, .queries = !is_pair, .sites = pn_index_count(run->index)});
     if (asked->kind == OPERATION_DISTANCE) {
         double distance;
         pn_status status =
@@ -242,7 +245,7 @@ const command run_command = {
     .files = "REGION [OPS]",
     .min_files = 1,
     .max_files = 2,
-    .options = "engine stats " REGION_OPTIONS,
+    .options = "threads engine stats " REGION_OPTIONS,
     .description =
         "Reads operations from OPS or standard input. Each question gets one line.\n\n"
         "  insert ID X Y, move ID X Y, delete ID    no answer\n"

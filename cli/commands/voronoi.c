@@ -30,7 +30,9 @@ static void write_cells(const settings *given, format kind, water *lake, const p
     table_layout layout = {"voronoi", "Cells of the nearest site by the shortest path", columns,
                            given->snap >= 0 ? 3 : 2, SHAPE_POLYGONS};
     table_open(&results, given->output, kind, layout, lake);
-    water_expect(lake, 4 * lake->rings.points.count + 1000);
+    /* The cutting cannot stop for preparation. It probes about four places for each vertex. */
+    water_prepare_for(lake, (pn_workload){.queries = 4 * lake->rings.points.count + 1000,
+                                          .sites = pn_index_count(index)});
     shape *cells = voronoi_cells(lake, sites, index, tolerance);
     size_t count = sites->rows.count, without_cell = 0;
     for (size_t i = 0; i < count; i++) {

@@ -4,17 +4,20 @@
 
 #include <cpl_string.h>
 
-pn_status region_from_shape(const shape *rings, pn_region **region, pn_error *error) {
-    pn_ring *list = ALLOCATE(pn_ring, rings->parts.count);
-    for (size_t i = 0; i < rings->parts.count; i++) {
-        list[i] = (pn_ring){rings->points.items + rings->parts.items[i].start,
-                            rings->parts.items[i].count};
-    }
+pn_region_options region_options(char *task, int64_t threads) {
     pn_region_options options = pn_region_defaults();
-    static char task[] = "Building the region";
     options.progress = progress_of_task;
     options.progress_context = task;
     options.defer_preparation = true;
+    options.threads = (size_t)threads;
+    return options;
+}
+
+pn_status region_from_shape(const shape *rings, int64_t threads, pn_region **region,
+                            pn_error *error) {
+    static char task[] = "Building the region";
+    pn_region_options options = region_options(task, threads);
+    pn_ring *list = shape_rings(rings);
     pn_status status = pn_region_create(list, rings->parts.count, &options, region, error);
     progress_clear();
     free(list);
@@ -79,7 +82,7 @@ static void describe(buffer *text, const shape *polygons) {
 static void mend_polygon(const char *name, shape *polygon, bool repair) {
     pn_region *region = NULL;
     pn_error error;
-    pn_status status = region_from_shape(polygon, &region, &error);
+    pn_status status = region_from_shape(polygon, 1, &region, &error);
     pn_region_destroy(region);
     if (status == PN_OK) {
         make_valid(name, polygon, false);

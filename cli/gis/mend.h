@@ -7,8 +7,12 @@
 
 #include "gis/shape.h"
 
-/* A region of the rings, with the routes around holes left for later. */
-pn_status region_from_shape(const shape *rings, pn_region **region, pn_error *error);
+/* These show progress as `task`, and leave the routes around holes for later. */
+pn_region_options region_options(char *task, int64_t threads);
+
+/* A region of the rings, with those options. */
+pn_status region_from_shape(const shape *rings, int64_t threads, pn_region **region,
+                            pn_error *error);
 
 /* Replaces the polygons by their union. An invalid one ends the command, or with `repair` becomes
  * its shell less its holes, and the change is reported. */

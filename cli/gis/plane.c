@@ -119,7 +119,7 @@ static pn_point centre_of(const point_array *places) {
 }
 
 /* Longitudes and latitudes of a spread of the vertices and of the outermost in 32 directions. */
-static point_array sample_places(const shape *rings, OGRSpatialReferenceH crs,
+static point_array sample_places(const char *path, const shape *rings, OGRSpatialReferenceH crs,
                                  OGRSpatialReferenceH globe) {
     const point_array *all = &rings->points;
     point_array places = {0};
@@ -137,7 +137,20 @@ static point_array sample_places(const shape *rings, OGRSpatialReferenceH crs,
         PUSH(places, best);
     }
     convert(crs, globe, places.items, places.count);
+    for (size_t i = 0; i < places.count; i++) {
+        if (isnan(places.items[i].x)) {
+            fail("%s: its coordinates are impossible in its CRS, %s", path, OSRGetName(crs));
+        }
+    }
     return places;
+}
+
+static OGRSpatialReferenceH open_globe(void) {
+    OGRSpatialReferenceH globe = crs_parse("EPSG:4326");
+    if (!globe) {
+        fail("PROJ cannot find its database: %s", gdal_message());
+    }
+    return globe;
 }
 
 static OGRSpatialReferenceH equidistant_about(pn_point centre) {
@@ -154,16 +167,8 @@ plane plane_choose(const char *path, OGRSpatialReferenceH crs, const shape *ring
     if (!crs) {
         return flat;
     }
-    OGRSpatialReferenceH globe = crs_parse("EPSG:4326");
-    if (!globe) {
-        fail("PROJ cannot find its database: %s", gdal_message());
-    }
-    point_array places = sample_places(rings, crs, globe);
-    for (size_t i = 0; i < places.count; i++) {
-        if (isnan(places.items[i].x)) {
-            fail("%s: its coordinates are impossible in its CRS, %s", path, OSRGetName(crs));
-        }
-    }
+    OGRSpatialReferenceH globe = open_globe();
+    point_array places = sample_places(path, rings, crs, globe);
     pn_point centre = centre_of(&places);
     flat.crs = equidistant_about(centre);
     double error = length_error(globe, flat.crs, &places), radius = 0;
@@ -198,6 +203,36 @@ plane plane_choose(const char *path, OGRSpatialReferenceH crs, const shape *ring
          centre.x, centre.y, error < 1e-3 ? 4 : 2, fmax(100 * error, 1e-4));
     flat.forward = way_between(crs, flat.crs);
     flat.back = way_between(flat.crs, crs);
+    return flat;
+}
+
+plane plane_restore(const char *path, OGRSpatialReferenceH crs, OGRSpatialReferenceH plane_crs,
+                    const shape *rings) {
+    plane flat = {.file_crs = crs, .crs = plane_crs ? plane_crs : OSRClone(crs)};
+    if (!OSRIsProjected(flat.crs) || OSRGetLinearUnits(flat.crs, NULL) != 1) {
+        note("%s was saved in %s, which is no plane in metres; its CRS is ignored, and distances "
+             "are in its own units",
+             path, OSRGetName(flat.crs));
+        plane_free(&flat);
+        return (plane){0};
+    }
+    OGRSpatialReferenceH globe = open_globe();
+    point_array places = sample_places(path, rings, flat.crs, globe);
+    note("distances are in metres in %s; lengths are off by at most %.2g%%",
+         plane_crs ? "the saved projection" : OSRGetName(crs),
+         fmax(100 * length_error(globe, flat.crs, &places), 1e-4));
+    free(places.items);
+    OSRRelease(globe);
+
+    box around = box_around(rings->points.items, rings->points.count);
+    flat.slack = 1e-6 * length_between(around.low, around.high) / 2;
+    if (!OSRIsSame(crs, flat.crs)) {
+        flat.forward = way_between(crs, flat.crs);
+        flat.back = way_between(flat.crs, crs);
+        pn_point centre = point_along(around.low, around.high, 0.5);
+        transform_points(flat.back, &centre, 1);
+        flat.centre_longitude = centre.x;
+    }
     return flat;
 }
 

@@ -23,6 +23,12 @@ void unwrap_longitudes(shape *rings);
 
 /* Picks the plane for `rings`, and says which it is. It takes over `crs`, which may be NULL. */
 plane plane_choose(const char *path, OGRSpatialReferenceH crs, const shape *rings);
+
+/* The plane of a saved region, whose `rings` are in `plane_crs`, or in `crs` if that is NULL. It
+ * takes over both, and says how true it is. One that is not in metres counts as having no CRS. */
+plane plane_restore(const char *path, OGRSpatialReferenceH crs, OGRSpatialReferenceH plane_crs,
+                    const shape *rings);
+
 void plane_free(plane *flat);
 
 /* The way from `crs` onto the plane, or NULL if there is nothing to do. The caller destroys it. */

@@ -50,6 +50,15 @@ double shape_area(const shape *figure) {
     return area;
 }
 
+pn_ring *shape_rings(const shape *figure) {
+    pn_ring *rings = ALLOCATE(pn_ring, figure->parts.count);
+    for (size_t i = 0; i < figure->parts.count; i++) {
+        shape_part part = figure->parts.items[i];
+        rings[i] = (pn_ring){figure->points.items + part.start, part.count};
+    }
+    return rings;
+}
+
 void shape_free(shape *figure) {
     free(figure->points.items);
     free(figure->parts.items);

@@ -51,6 +51,9 @@ void shape_free(shape *figure);
 /* Of polygons: the shells less the holes. */
 double shape_area(const shape *figure);
 
+/* The parts as the library takes them, for free(). */
+pn_ring *shape_rings(const shape *figure);
+
 /* Makes a part of the points that have been added since the last part. */
 void shape_end_part(shape *figure, bool is_hole);
 

@@ -2,15 +2,11 @@
 
 #include "gis/dataset.h"
 #include "gis/mend.h"
-#include "parse/text.h"
+#include "gis/saved.h"
 #include "parse/wkt.h"
 
 #include <inttypes.h>
 #include <strings.h>
-
-/* Preparing and an unprepared long path both grow with the region. On coasts and floor plans, the
- * first costs as much as 200 to 2,000 of the second. */
-enum { QUESTIONS_WORTH_PREPARING = 500 };
 
 /* Reads one geometry after another. The first may follow "SRID=4326;", which gives the CRS. */
 static OGRSpatialReferenceH parse_wkt(const char *path, char *text, shape *polygons) {
@@ -43,12 +39,12 @@ static OGRSpatialReferenceH parse_wkt(const char *path, char *text, shape *polyg
     return crs;
 }
 
-static OGRSpatialReferenceH read_wkt(const settings *given, shape *polygons) {
+static OGRSpatialReferenceH read_wkt(text_reader file, const settings *given, shape *polygons) {
     const char *path = text_name(given->files[0]);
     if (given->layer) {
         fail_usage("--layer does not apply to %s, which is read as WKT", path);
     }
-    buffer whole = text_read_all(given->files[0], "WKT");
+    buffer whole = text_read_rest(file, given->files[0], "WKT");
     OGRSpatialReferenceH crs = parse_wkt(path, whole.items, polygons);
     free(whole.items);
     if (crs && given->planar) {
@@ -130,11 +126,11 @@ static box frame_around(box land, double percent, bool in_degrees) {
     return frame;
 }
 
-static pn_status build(water *lake, const shape *polygons, pn_error *error) {
+static pn_status build(water *lake, const shape *polygons, int64_t threads, pn_error *error) {
     shape *rings = &lake->rings;
     shape_copy(rings, polygons);
     plane_project(&lake->flat, rings);
-    return region_from_shape(rings, &lake->region, error);
+    return region_from_shape(rings, threads, &lake->region, error);
 }
 
 static bool has_several(const shape *polygons) {
@@ -168,17 +164,17 @@ static water from_polygons(const char *path, shape *polygons, OGRSpatialReferenc
 
     water lake = {.path = path, .flat = plane_choose(path, crs, polygons)};
     pn_error error;
-    pn_status status = build(&lake, polygons, &error);
+    pn_status status = build(&lake, polygons, given->threads, &error);
     if (status == PN_BAD_REGION) {
         dissolve(path, polygons, given->repair);
-        status = build(&lake, polygons, &error);
+        status = build(&lake, polygons, given->threads, &error);
     }
     if (status == PN_BAD_REGION && lake.flat.forward) {
         note("%s: edges that touch or nearly touch came to cross in the projection, and were "
              "mended",
              path);
         mend_rounding(path, &lake.rings);
-        status = region_from_shape(&lake.rings, &lake.region, &error);
+        status = region_from_shape(&lake.rings, given->threads, &lake.region, &error);
     }
     if (status != PN_OK) {
         fail("%s: %s", path, error.message);
@@ -195,9 +191,18 @@ water water_open(const settings *given) {
         OSRRelease(checked);
     }
     shape polygons = {0};
-    OGRSpatialReferenceH crs =
-        is_dataset(given->files[0]) ? read_dataset(given, &polygons) : read_wkt(given, &polygons);
-    return from_polygons(text_name(given->files[0]), &polygons, crs, given);
+    const char *path = given->files[0];
+    OGRSpatialReferenceH crs = NULL;
+    if (is_dataset(path)) {
+        crs = read_dataset(given, &polygons);
+    } else {
+        text_reader file = text_open(path);
+        if (is_saved_region(path, &file)) {
+            return saved_read(&file, given);
+        }
+        crs = read_wkt(file, given, &polygons);
+    }
+    return from_polygons(text_name(path), &polygons, crs, given);
 }
 
 water water_from_wkt(const char *path, const char *wkt) {
@@ -216,16 +221,23 @@ void water_close(water *lake) {
     plane_free(&lake->flat);
 }
 
-void water_expect(water *lake, size_t count) {
-    if (lake->questions >= QUESTIONS_WORTH_PREPARING) {
+void water_prepare(water *lake) {
+    static char task[] = "Preparing the routes around islands";
+    require(pn_region_prepare(lake->region, progress_of_task, task));
+    progress_clear();
+}
+
+void water_prepare_for(water *lake, pn_workload coming) {
+    coming.size = sizeof coming;
+    if (!pn_region_should_prepare(lake->region, &coming)) {
         return;
     }
-    lake->questions += count;
-    if (lake->questions >= QUESTIONS_WORTH_PREPARING) {
-        static char task[] = "Preparing the routes around islands";
-        require(pn_region_prepare(lake->region, progress_of_task, task));
-        progress_clear();
+    if (lake->is_saved) {
+        note("%s has no routes around islands that this release can use; to spare the wait next "
+             "time, give it to `polynear prepare`",
+             lake->path);
     }
+    water_prepare(lake);
 }
 
 bool water_holds(const water *lake, pn_point *point) {
@@ -241,7 +253,7 @@ bool water_holds(const water *lake, pn_point *point) {
     return true;
 }
 
-static pn_region_stats region_stats(const water *lake) {
+pn_region_stats water_stats(const water *lake) {
     pn_region_stats stats = {.size = sizeof stats};
     require(pn_region_get_stats(lake->region, &stats));
     return stats;
@@ -251,7 +263,7 @@ pn_index *water_new_index(const water *lake, const pn_index_options *options) {
     pn_index *index = NULL;
     pn_status status = pn_index_create(lake->region, options, &index);
     if (status == PN_UNSUPPORTED) {
-        size_t holes = region_stats(lake).holes;
+        size_t holes = water_stats(lake).holes;
         fail("the %s engine needs a region without holes, because it relies on every diagonal "
              "cutting the region in two, and %s has %zu hole%s; use --engine auto",
              pn_engine_name(options->engine), lake->path, holes, plural(holes));
@@ -261,7 +273,7 @@ pn_index *water_new_index(const water *lake, const pn_index_options *options) {
 }
 
 void water_report(const water *lake, const pn_index *index, pn_engine engine) {
-    pn_region_stats region = region_stats(lake);
+    pn_region_stats region = water_stats(lake);
     pn_index_stats work = {.size = sizeof work};
     require(pn_index_get_stats(index, &work));
     note("region: vertices %zu, triangles %zu, parts %zu, holes %zu, bytes %zu", region.vertices,

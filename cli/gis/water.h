@@ -1,4 +1,4 @@
-/* The region that a command works in: read, dissolved, projected and built. */
+/* The region that a command works in: read, dissolved, projected and built, or else loaded. */
 #ifndef CLI_WATER_H
 #define CLI_WATER_H
 
@@ -11,7 +11,7 @@ typedef struct {
     shape rings; /* in the plane */
     box bounds;
     plane flat;
-    size_t questions;
+    bool is_saved; /* whether it came from a saved region */
 } water;
 
 /* The region in the first file. */
@@ -22,9 +22,13 @@ water water_from_wkt(const char *path, const char *wkt);
 
 void water_close(water *lake);
 
-/* Announces `count` more questions. Once there have been enough to pay for it, the routes around
- * holes are prepared. It goes by counts and not by the clock, so that runs repeat exactly. */
-void water_expect(water *lake, size_t count);
+/* Prepares the routes around holes. Nothing else may use the region meanwhile. */
+void water_prepare(water *lake);
+
+/* Does so if the library finds that it pays, given the work that is known to be coming. */
+void water_prepare_for(water *lake, pn_workload coming);
+
+pn_region_stats water_stats(const water *lake);
 
 /* Whether the region holds `*point`. A point that only the projection put ashore is moved back. */
 bool water_holds(const water *lake, pn_point *point);

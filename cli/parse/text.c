@@ -77,6 +77,31 @@ static bool has_bytes(text_reader *text, size_t count) {
     return true;
 }
 
+bool text_starts_with(text_reader *text, const char *start) {
+    return has_bytes(text, strlen(start)) && memcmp(text->next, start, strlen(start)) == 0;
+}
+
+size_t text_read_bytes(text_reader *text, void *bytes, size_t count) {
+    size_t held = (size_t)(text->end - text->next);
+    if (held > 0) {
+        count = count < held ? count : held;
+        memcpy(bytes, text->next, count);
+        text->next += count;
+        return count;
+    }
+    while (!text->ended) { /* past the block, to spare a copy */
+        ssize_t got = read(text->descriptor, bytes, count);
+        if (got > 0) {
+            text->bytes_read += (size_t)got;
+            return (size_t)got;
+        }
+        text->failed = got < 0 && errno != EINTR;
+        text->fault = text->failed ? strerror(errno) : NULL;
+        text->ended = got == 0 || text->failed;
+    }
+    return text->failed ? SIZE_MAX : 0;
+}
+
 static bool take_mark(text_reader *text, const char *mark, size_t length) {
     if (*text->next != (unsigned char)*mark || !has_bytes(text, length) ||
         memcmp(text->next, mark, length) != 0) {
@@ -279,7 +304,10 @@ text_result text_next(text_reader *text) {
 }
 
 buffer text_read_all(const char *path, const char *format) {
-    text_reader text = text_open(path);
+    return text_read_rest(text_open(path), path, format);
+}
+
+buffer text_read_rest(text_reader text, const char *path, const char *format) {
     text.max_line = SIZE_MAX;
     text.in_pieces = true; /* so that a large file of another kind is refused at once */
     buffer whole = {0};

@@ -54,6 +54,14 @@ text_result text_next(text_reader *text);
 /* A whole file, with LF after each line. Fails on what is not text, calling it `format`. */
 buffer text_read_all(const char *path, const char *format);
 
+/* The same for a file that is open, which it closes. */
+buffer text_read_rest(text_reader text, const char *path, const char *format);
+
+/* For a file that may be no text. The first takes nothing from it. The second gives up to `count`
+ * bytes as they are, and returns how many: 0 at the end, or SIZE_MAX with a `fault`. */
+bool text_starts_with(text_reader *text, const char *start);
+size_t text_read_bytes(text_reader *text, void *bytes, size_t count);
+
 /* The share of the file that has been read, or -1 if its size is unknown. */
 double text_fraction(const text_reader *text);
 

@@ -80,7 +80,9 @@ void write_raster(const settings *given, water *lake, const pn_index *index, dou
                 centres[wet++] = centres[x];
             }
         }
-        water_expect(lake, wet);
+        /* The rows to come are taken to be as wet as this one. */
+        water_prepare_for(lake, (pn_workload){.queries = wet * (size_t)(pixels.height - y),
+                                              .sites = pn_index_count(index)});
         require(pn_index_nearest_many(index, centres, wet, INFINITY, 1, (unsigned)given->threads,
                                       nearest, found, NULL));
         for (size_t i = 0; i < wet; i++) {

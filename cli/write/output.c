@@ -89,18 +89,25 @@ const char *output_hand_over(output *out) {
     return out->temporary.items;
 }
 
-void output_flush(output *out) {
-    if (!out->temporary.items && out->text.count && isatty(out->descriptor)) {
+static void write_out(const output *out, buffer *text) {
+    if (!out->temporary.items && text->count && isatty(out->descriptor)) {
         progress_clear();
     }
-    for (size_t done = 0; done < out->text.count;) {
-        ssize_t written = write(out->descriptor, out->text.items + done, out->text.count - done);
+    for (size_t done = 0; done < text->count;) {
+        ssize_t written = write(out->descriptor, text->items + done, text->count - done);
         if (written < 0 && errno != EINTR) {
             fail_to_write(out->path);
         }
         done += written > 0 ? (size_t)written : 0;
     }
-    out->text.count = 0;
+    text->count = 0;
+}
+
+void output_flush(output *out) { write_out(out, &out->text); }
+
+void output_write(output *out, buffer *more) {
+    output_flush(out);
+    write_out(out, more);
 }
 
 void output_finish(output *out) {

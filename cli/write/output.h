@@ -23,6 +23,9 @@ const char *output_hand_over(output *out);
 
 void output_flush(output *out);
 
+/* Flushes, and then writes `more` and empties it. */
+void output_write(output *out, buffer *more);
+
 static inline void output_drain(output *out) {
     if (out->text.count >= 1 << 16) {
         output_flush(out);

@@ -4,6 +4,7 @@
 #include "write/geopackage.h"
 
 #include <cpl_conv.h>
+#include <pthread.h>
 
 enum { MAP_SIZE = 900, MAX_NAMES_ON_MAP = 60 };
 
@@ -108,6 +109,65 @@ static void add_csv_row(table *results, const cell *cells, const shape *figure) 
         buffer_add_char(line, '"');
     }
     buffer_add_char(line, '\n');
+}
+
+/* Some milliseconds of work, beside which starting a thread is little. */
+enum { BYTES_PER_SHARE = 1 << 21 };
+
+/* Rows that one thread formats into a table of its own. */
+typedef struct {
+    table part;
+    const row_source *source;
+    cell *cells;
+    size_t first, end;
+    pthread_t thread;
+    bool has_thread;
+} share;
+
+static void *format_share(void *argument) {
+    share *rows = argument;
+    table part = rows->part; /* on this stack, where no other thread shares its cache lines */
+    for (size_t number = rows->first; number < rows->end; number++) {
+        rows->source->fill(rows->source->context, number, rows->cells);
+        add_csv_row(&part, rows->cells, NULL);
+    }
+    rows->part = part;
+    return NULL;
+}
+
+void table_add_many(table *results, const row_source *source, size_t count, unsigned threads) {
+    share *shares = ALLOCATE(share, threads);
+    size_t step = 1 + BYTES_PER_SHARE / (NUMBER_ROOM * source->width + source->most_text), next = 0;
+    /* The shares take turns. Each writes what it last formatted, and starts on the next rows. */
+    for (size_t turn = 0, done = 0; done < count; turn++) {
+        share *rows = &shares[turn % threads];
+        if (rows->has_thread) {
+            pthread_join(rows->thread, NULL);
+        }
+        output_write(&results->out, &rows->part.out.text);
+        done += rows->end - rows->first;
+        rows->first = next;
+        rows->end = next = count - next < step ? count : next + step;
+        rows->has_thread = false;
+        if (rows->first < rows->end) {
+            rows->part.layout = results->layout;
+            rows->source = source;
+            /* The spare cells keep the next share's out of the same cache line. */
+            rows->cells = rows->cells ? rows->cells : ALLOCATE(cell, source->width + 8);
+            rows->has_thread =
+                threads > 1 && pthread_create(&rows->thread, NULL, format_share, rows) == 0;
+            if (!rows->has_thread) {
+                format_share(rows);
+            }
+        }
+    }
+    for (unsigned i = 0; i < threads; i++) {
+        results->formulas += shares[i].part.formulas;
+        free(shares[i].part.out.text.items);
+        free(shares[i].cells);
+    }
+    free(shares);
+    results->rows += count;
 }
 
 /* ---- GeoJSON ---- */

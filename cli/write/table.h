@@ -57,6 +57,17 @@ void table_open(table *results, const char *path, format kind, table_layout layo
 /* `figure` is in the plane, and may be changed. NULL or an empty shape gives a row without one. */
 void table_add(table *results, const cell *cells, shape *figure);
 
+/* Rows that any thread can make from their number. */
+typedef struct {
+    void (*fill)(const void *context, size_t number, cell *cells);
+    const void *context;
+    size_t width;     /* the cells that `fill` writes, of which the table's columns are the first */
+    size_t most_text; /* the bytes of text in a row, at most */
+} row_source;
+
+/* Adds `count` rows to a CSV table without geometry. `threads` share the formatting. */
+void table_add_many(table *results, const row_source *source, size_t count, unsigned threads);
+
 /* On a map, draws the points, with their names if they are few. Other formats ignore it. */
 void table_draw_points(table *results, const point_list *list, const svg_style *style,
                        bool with_names);

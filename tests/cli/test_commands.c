@@ -132,6 +132,32 @@ static void output_does_not_depend_on_the_threads(void **state) {
     assert_printed("25001\n150\n");
 }
 
+/* The points lie on a line, so each cell is a difference. Every seventh row is on land. */
+static void a_matrix_spans_blocks_and_keeps_skipped_rows(void **state) {
+    (void)state;
+    write_file("long.wkt", "POLYGON ((0 0, 9999 0, 9999 2, 0 2, 0 0))");
+    run(0, "for n in 2 150 2400; do awk -v n=$n 'BEGIN { print \"x,y\";"
+           "  for (i = 1; i <= n; i++) print i \",\" (i %% 7 ? 1 : 5) }' >line$n.csv; done;"
+           "polynear distance --wide --skip --threads 3 long.wkt line2400.csv >wide.csv &&"
+           "awk -F, 'NR > 1 && NR %% 25 == 1 { for (j = 1; j < NF; j++) { cells++;"
+           "  wrong += $(j + 1) != ($1 %% 7 && j %% 7 ? ($1 > j ? $1 - j : j - $1) : \"\") } }"
+           "  NR > 1 { wrong += $1 != NR - 1 } END { print NR, cells, wrong }' wide.csv");
+    assert_printed("2401 230400 0\n");
+    run(0, "polynear distance --skip --threads 3 long.wkt line150.csv line2400.csv | awk -F, "
+           "'NR > 1 { wrong += ($1 - 1) * 2400 + $2 != NR - 1 ||"
+           "  $3 != ($1 %% 7 && $2 %% 7 ? ($1 > $2 ? $1 - $2 : $2 - $1) : \"\") }"
+           "  END { print NR, wrong }'");
+    assert_printed("360001 0\n");
+    write_file("off.csv", "id,x,y\n=far,1,9\nnear,1,3\n");
+    run(0, "polynear distance --skip --snap 1 long.wkt off.csv line2.csv");
+    assert_printed("from,to,distance,from_moved,to_moved\n'=far,1,,,0\n'=far,2,,,0\n"
+                   "near,1,1,1,0\nnear,2,1.414213562373,1,0\n");
+    assert_said("before 2 ids");
+    run(0, "polynear distance --skip --snap 1 --paths long.wkt off.csv");
+    assert_printed("from,to,distance,from_moved,to_moved,WKT\n'=far,'=far,,,,\n'=far,near,,,1,\n"
+                   "near,'=far,,1,,\nnear,near,0,1,1,\"LINESTRING (1 2, 1 2)\"\n");
+}
+
 static void demo_shows_a_difference_and_draws_it(void **state) {
     (void)state;
     run(0, "polynear demo");
@@ -170,6 +196,7 @@ int main(void) {
         cmocka_unit_test(distance_gives_matrices_pairs_and_tracks),
         cmocka_unit_test(output_does_not_depend_on_the_threads),
         cmocka_unit_test(inspect_draws_each_structure),
+        cmocka_unit_test(a_matrix_spans_blocks_and_keeps_skipped_rows),
         cmocka_unit_test(demo_shows_a_difference_and_draws_it),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
