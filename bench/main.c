@@ -31,7 +31,7 @@ static const char help[] =
     "  costs     build bytes threads\n"
     "  ties      circle circle-ten arc shore rough\n"
     "  moving    herd herd-100k dispatch\n"
-    "  seas      prepare bytes distance path matrix 100 five move\n"
+    "  seas      prepare bytes open distance path matrix 100 five move\n"
     "  auto      100 10k 1m ten cluster update\n"
     "  engines   bounds sites vertices circle 10k cluster\n"
     "  growth    vertices sites steady\n"

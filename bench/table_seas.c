@@ -152,14 +152,14 @@ static void print_workload(report *out, const workload *row, const arena *sea, l
 }
 
 /* The other rows use the region that this builds. Unless it is timed, it gets every processor. */
-static bool prepare(report *out, arena *sea) {
-    bool is_timed = is_listed(out->rows, "prepare");
+static bool prepare(report *out, arena *sea, double *seconds) {
+    bool is_timed = is_listed(out->rows, "prepare") || is_listed(out->rows, "open");
     pn_region_options options = pn_region_defaults();
     options.threads = is_timed ? 1 : 0;
     double start = processor_seconds();
     pn_status status =
         pn_region_create(sea->outline.rings, sea->outline.ring_count, &options, &sea->built, NULL);
-    double seconds = processor_seconds() - start;
+    *seconds = processor_seconds() - start;
     if (!is_timed && status == PN_OK) {
         return true;
     }
@@ -170,9 +170,56 @@ static bool prepare(report *out, arena *sea) {
     }
     double divisor = cgal_seconds(&sea->outline, out->rounds);
     count_cell(1);
-    printf(" %.3g s, CGAL %.3g s, in processor time |", seconds, divisor);
-    end_with_figure(seconds / divisor);
+    printf(" %.3g s, CGAL %.3g s, in processor time |", *seconds, divisor);
+    end_with_figure(*seconds / divisor);
     return true;
+}
+
+static bool write_file(void *file, const void *bytes, size_t count) {
+    return fwrite(bytes, 1, count, file) == count;
+}
+
+static size_t read_file(void *file, void *bytes, size_t count) {
+    size_t got = fread(bytes, 1, count, file);
+    return ferror(file) ? SIZE_MAX : got;
+}
+
+static pn_status time_opening(const report *out, FILE *file, double *best) {
+    pn_region_options options = pn_region_defaults();
+    options.threads = 1;
+    pn_status status = PN_OK;
+    double row_start = seconds_now();
+    for (unsigned done = 0; status == PN_OK && has_another_round(out, done, row_start); done++) {
+        rewind(file);
+        pn_region *region = NULL;
+        double start = processor_seconds();
+        status = pn_region_load(read_file, file, &options, &region, NULL);
+        *best = fmin(*best, processor_seconds() - start);
+        pn_region_destroy(region);
+    }
+    return status;
+}
+
+/* The file was just written, so it comes from the system's cache and not from the disk. */
+static void print_opening(report *out, const arena *sea, double preparing) {
+    if (!begin_if_chosen(out, "open", "Open, over preparing", sea)) {
+        return;
+    }
+    FILE *file = tmpfile();
+    if (!file) {
+        end_if_refused(out, PN_IO_FAILED);
+        return;
+    }
+    pn_region_source source = {
+        .size = sizeof source, .rings = sea->outline.rings, .ring_count = sea->outline.ring_count};
+    double best = INFINITY;
+    if (!end_if_refused(out, pn_region_save(sea->built, &source, write_file, file, NULL)) &&
+        !end_if_refused(out, time_opening(out, file, &best))) {
+        count_cell(1);
+        printf(" %.3g s for %.0f MB, in processor time |", best, 1e-6 * (double)ftell(file));
+        end_with_figure(best / preparing);
+    }
+    fclose(file);
 }
 
 static void print_bytes(report *out, const arena *sea) {
@@ -184,8 +231,10 @@ static void print_bytes(report *out, const arena *sea) {
 
 /* It closes the arena, because several prepared seas together may not fit in memory. */
 static void print_sea(report *out, arena *sea, layout spread) {
-    if (prepare(out, sea)) {
+    double preparing = 0;
+    if (prepare(out, sea, &preparing)) {
         print_bytes(out, sea);
+        print_opening(out, sea, preparing);
         pn_random random = {out->seed};
         voyage work = {.region = sea->built, .path_capacity = sea->outline.count + 2};
         work.from = arena_points(sea, spread, MOST_OPERATIONS, &random);
@@ -202,7 +251,8 @@ static void print_sea(report *out, arena *sea, layout spread) {
 }
 
 static bool has_chosen_row(const report *out) {
-    bool found = is_listed(out->rows, "prepare") || is_listed(out->rows, "bytes");
+    bool found = is_listed(out->rows, "prepare") || is_listed(out->rows, "bytes") ||
+                 is_listed(out->rows, "open");
     for (size_t i = 0; i < sizeof workloads / sizeof *workloads; i++) {
         found = found || is_listed(out->rows, workloads[i].key);
     }
