@@ -7,8 +7,9 @@ static const double seconds_between_looks = 0.1, seconds_per_slice = 0.05;
 /* A slice on several threads has to be long enough to give each a share and repay starting it. */
 enum { LONE_ROWS = 4096, LEAST_ROWS_PER_THREAD = 512, MOST_ROWS_PER_THREAD = 32768 };
 
-/* A signal handler runs in the middle of a call, so it must not wait for that call to finish. */
-static _Thread_local bool is_handling_signals;
+/* A signal handler runs in the middle of a call, so it must not wait for that call to finish. Any
+ * Python code that a call runs may start one. */
+static _Thread_local unsigned nested_in_calls;
 
 static double now(void) {
     struct timespec moment;
@@ -21,22 +22,31 @@ void call_begin(call *work) {
     work->thread = PyEval_SaveThread();
 }
 
+void call_enter_python(call *work) {
+    PyEval_RestoreThread(work->thread);
+    nested_in_calls++;
+}
+
+void call_leave_python(call *work) {
+    nested_in_calls--;
+    work->is_interrupted = PyErr_Occurred() != NULL;
+    work->thread = PyEval_SaveThread();
+}
+
 bool call_goes_on(void *context, double fraction) {
     (void)fraction;
     call *work = context;
-    if (!work->is_interrupted && !is_handling_signals &&
+    if (!work->is_interrupted && nested_in_calls == 0 &&
         now() - work->last_look >= seconds_between_looks) {
-        PyEval_RestoreThread(work->thread);
-        is_handling_signals = true;
-        work->is_interrupted = PyErr_CheckSignals() != 0;
-        is_handling_signals = false;
-        work->thread = PyEval_SaveThread();
+        call_enter_python(work);
+        (void)PyErr_CheckSignals();
+        call_leave_python(work);
         work->last_look = now();
     }
     return !work->is_interrupted;
 }
 
-static bool keep_waiting(void *context) { return !is_handling_signals && call_goes_on(context, 0); }
+static bool keep_waiting(void *context) { return nested_in_calls == 0 && call_goes_on(context, 0); }
 
 bool call_lock(call *work, rwlock *lock, rwlock_mode mode) {
     if (!rwlock_acquire(lock, mode, keep_waiting, work)) {

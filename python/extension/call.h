@@ -24,7 +24,7 @@ typedef struct {
 
     PyThreadState *thread;
     double last_look;    /* when signals were last handled */
-    bool is_interrupted; /* a signal handler has raised an exception */
+    bool is_interrupted; /* a signal handler or other Python code has raised an exception */
     rwlock *held[2];     /* a region's, then an index's */
     size_t held_count;
 } call;
@@ -36,6 +36,11 @@ bool call_lock(call *work, rwlock *lock, rwlock_mode mode);
 
 /* Releases the locks, and turns a bad status into an exception. */
 bool call_end(call *work);
+
+/* Takes the GIL in the middle of a call, and gives it up again. An exception that is left set
+ * interrupts the call. */
+void call_enter_python(call *work);
+void call_leave_python(call *work);
 
 /* A pn_progress that runs Python's signal handlers now and then. `context` is the call. */
 bool call_goes_on(void *context, double fraction);

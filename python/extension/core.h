@@ -30,6 +30,15 @@ int to_index(PyObject *capsule, void *handle);
 bool begin_on_region(call *work, region_handle *handle, rwlock_mode mode);
 bool begin_on_index(call *work, index_handle *handle, rwlock_mode mode);
 
+/* A call that makes a region, unprepared. The second ends it, and puts the region in a capsule or
+ * destroys it. */
+pn_region_options begin_making_region(call *work, unsigned threads);
+PyObject *end_making_region(call *work, pn_region *region);
+
+/* `counts` holds an int64 for each ring. The caller frees `*rings`, also after a failure. */
+pn_status split_rings(const Py_buffer *points, const Py_buffer *counts, pn_ring **rings,
+                      size_t *ring_count);
+
 static inline size_t count_of(const Py_buffer *view, size_t item_size) {
     return (size_t)view->len / item_size;
 }
@@ -49,6 +58,6 @@ static inline PyObject *copy_out(const void *items, size_t count, size_t item_si
 
 static inline PyObject *none_if(bool succeeded) { return succeeded ? Py_NewRef(Py_None) : NULL; }
 
-extern PyMethodDef region_functions[], index_functions[], nearest_functions[];
+extern PyMethodDef region_functions[], saved_functions[], index_functions[], nearest_functions[];
 
 #endif

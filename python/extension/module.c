@@ -24,6 +24,7 @@ PyMODINIT_FUNC PyInit__core(void);
 PyMODINIT_FUNC PyInit__core(void) {
     PyObject *module = PyModule_Create(&definition);
     if (module && PyModule_AddFunctions(module, region_functions) == 0 &&
+        PyModule_AddFunctions(module, saved_functions) == 0 &&
         PyModule_AddFunctions(module, index_functions) == 0 &&
         PyModule_AddFunctions(module, nearest_functions) == 0 &&
         PyModule_AddStringConstant(module, "VERSION", pn_version()) == 0 &&

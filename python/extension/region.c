@@ -24,42 +24,44 @@ static void destroy_capsule(PyObject *capsule) {
     destroy(PyCapsule_GetPointer(capsule, capsule_name));
 }
 
-static pn_status build(call *work, const Py_buffer *points, const Py_buffer *counts,
-                       unsigned threads, pn_region **region) {
-    size_t ring_count = count_of(counts, sizeof(int64_t)), used = 0;
-    pn_ring *rings = calloc(ring_count + 1, sizeof *rings);
-    pn_status status = rings ? PN_OK : PN_NO_MEMORY;
-    for (size_t ring = 0; status == PN_OK && ring < ring_count; ring++) {
-        size_t count = (size_t)((const int64_t *)counts->buf)[ring];
-        status = count <= count_of(points, sizeof(pn_point)) - used ? PN_OK : PN_BAD_ARGUMENT;
-        rings[ring] = (pn_ring){(const pn_point *)points->buf + used, count};
-        used += count;
-    }
-    if (status == PN_OK) {
-        pn_region_options options = {sizeof options, call_goes_on, work, .defer_preparation = true,
-                                     .threads = threads};
-        status = pn_region_create(rings, ring_count, &options, region, &work->error);
-    }
-    free(rings);
-    return status;
+pn_region_options begin_making_region(call *work, unsigned threads) {
+    call_begin(work);
+    work->item_name = NULL; /* the library's message names the ring */
+    return (pn_region_options){sizeof(pn_region_options), call_goes_on, work,
+                               .defer_preparation = true, .threads = threads};
 }
 
-static PyObject *new_region(const Py_buffer *points, const Py_buffer *counts, unsigned threads) {
+PyObject *end_making_region(call *work, pn_region *region) {
+    if (!call_end(work)) {
+        pn_region_destroy(region);
+        return NULL;
+    }
     region_handle *handle = calloc(1, sizeof *handle);
     if (!handle || !rwlock_init(&handle->lock)) {
         free(handle);
+        pn_region_destroy(region);
         return PyErr_NoMemory();
     }
-    call work;
-    call_begin(&work);
-    work.item_name = NULL; /* the library's message names the ring */
-    work.status = build(&work, points, counts, threads, &handle->region);
-    PyObject *capsule =
-        call_end(&work) ? PyCapsule_New(handle, capsule_name, destroy_capsule) : NULL;
+    handle->region = region;
+    PyObject *capsule = PyCapsule_New(handle, capsule_name, destroy_capsule);
     if (!capsule) {
         destroy(handle);
     }
     return capsule;
+}
+
+pn_status split_rings(const Py_buffer *points, const Py_buffer *counts, pn_ring **rings,
+                      size_t *ring_count) {
+    *ring_count = count_of(counts, sizeof(int64_t));
+    *rings = calloc(*ring_count + 1, sizeof **rings);
+    pn_status status = *rings ? PN_OK : PN_NO_MEMORY;
+    for (size_t ring = 0, used = 0; status == PN_OK && ring < *ring_count; ring++) {
+        size_t count = (size_t)((const int64_t *)counts->buf)[ring];
+        status = count <= count_of(points, sizeof(pn_point)) - used ? PN_OK : PN_BAD_ARGUMENT;
+        (*rings)[ring] = (pn_ring){(const pn_point *)points->buf + used, count};
+        used += count;
+    }
+    return status;
 }
 
 static PyObject *create_region(PyObject *Py_UNUSED(module), PyObject *arguments) {
@@ -68,7 +70,17 @@ static PyObject *create_region(PyObject *Py_UNUSED(module), PyObject *arguments)
     if (!PyArg_ParseTuple(arguments, "y*y*I", &points, &counts, &threads)) {
         return NULL;
     }
-    PyObject *capsule = new_region(&points, &counts, threads);
+    call work;
+    pn_region_options options = begin_making_region(&work, threads);
+    pn_region *region = NULL;
+    pn_ring *rings = NULL;
+    size_t ring_count = 0;
+    work.status = split_rings(&points, &counts, &rings, &ring_count);
+    if (work.status == PN_OK) {
+        work.status = pn_region_create(rings, ring_count, &options, &region, &work.error);
+    }
+    free(rings);
+    PyObject *capsule = end_making_region(&work, region);
     PyBuffer_Release(&points);
     PyBuffer_Release(&counts);
     return capsule;
@@ -111,9 +123,10 @@ static PyObject *describe(PyObject *Py_UNUSED(module), PyObject *capsule) {
     if (begin_on_region(&work, handle, TO_READ)) {
         work.status = pn_region_get_stats(handle->region, &stats);
     }
-    return call_end(&work) ? Py_BuildValue("nnn", (Py_ssize_t)stats.vertices,
-                                           (Py_ssize_t)stats.parts, (Py_ssize_t)stats.holes)
-                           : NULL;
+    return call_end(&work)
+               ? Py_BuildValue("nnnn", (Py_ssize_t)stats.vertices, (Py_ssize_t)stats.parts,
+                               (Py_ssize_t)stats.holes, (Py_ssize_t)stats.bytes)
+               : NULL;
 }
 
 /* ---- Batches: one result for each point, or for each pair ---- */

@@ -1,7 +1,7 @@
 """Nearest sites by the shortest path inside a polygon.
 
 A `Region` is an immutable polygon, and an `Index` is a changing set of sites in it.
-`polynear.dask` runs queries over the partitions of a Dask array or frame.
+`polynear.dask` runs queries over the partitions of a Dask array or frame, and matrices in blocks.
 """
 
 from polynear._core import VERSION as _VERSION

@@ -1,6 +1,6 @@
 """The compiled extension. Arrays are aligned and C-contiguous, and points are pairs of float64."""
 
-from typing import NewType
+from typing import BinaryIO, NewType
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,15 @@ def should_prepare(
     region: RegionHandle, pairs: int, rows: int, columns: int, queries: int, sites: int, /
 ) -> bool: ...
 def prepare(region: RegionHandle, /) -> None: ...
-def describe(region: RegionHandle, /) -> tuple[int, int, int]:
-    """The numbers of vertices, parts and holes."""
+def describe(region: RegionHandle, /) -> tuple[int, int, int, int]:
+    """The numbers of vertices, parts, holes and bytes."""
+
+def save(region: RegionHandle, points: Floats, ring_lengths: Ids, file: BinaryIO, /) -> None: ...
+def load(file: BinaryIO, threads: int, /) -> RegionHandle:
+    """It leaves to `prepare` any tables that the file cannot give."""
+
+def read_source(region: RegionHandle, /) -> tuple[list[bytearray], bytes | None]:
+    """The rings of a loaded region, and their CRS if it is not the user's."""
 
 def contains(region: RegionHandle, points: Floats, out: NDArray[np.bool_], /) -> None: ...
 def snap(region: RegionHandle, points: Floats, out: Floats, /) -> None: ...

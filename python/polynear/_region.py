@@ -1,7 +1,8 @@
 """Region: an immutable polygon, and the distances and paths inside it."""
 
+import os
 import warnings
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from polynear import _core, _matrix, _stored
 from polynear._arrays import Floats, Ids, as_points, thread_count, unwrap
 from polynear._extras import require
+from polynear._files import FilePath, replacing
 from polynear._rings import coordinate_rings, pack_rings, read_members, speaks_geojson
 
 
@@ -35,10 +37,14 @@ class Region:
         self._build(*pack_rings(_read_rings(geometry)), workers)
 
     def _build(self, points: Floats, ring_lengths: Ids, workers: int = -1) -> None:
-        self._handle = _core.create_region(points, ring_lengths, thread_count(workers))
+        handle = _core.create_region(points, ring_lengths, thread_count(workers))
+        self._adopt(handle, points, ring_lengths)
+
+    def _adopt(self, handle: "_core.RegionHandle", points: Floats, ring_lengths: Ids) -> None:
+        self._handle = handle
         points.flags.writeable = False
         self._points, self._ring_lengths = points, ring_lengths
-        self._vertices, self._parts, self._holes = _core.describe(self._handle)
+        self._vertices, self._parts, self._holes, _ = _core.describe(self._handle)
         self._is_prepared = not self._holes
 
     @property
@@ -61,6 +67,49 @@ class Region:
         if not self._is_prepared:
             _core.prepare(self._handle)
             self._is_prepared = True
+
+    def save(self, path: FilePath) -> None:
+        """Prepares the region, and writes it for Region.load and the command line.
+
+        If that fails or is interrupted, a file that was at `path` stays as it was.
+        """
+        path = os.fspath(path)
+        self.prepare()
+        with replacing(path) as file:
+            self._write(file)
+
+    @classmethod
+    def load(cls, path: FilePath, *, workers: int = -1) -> "Region":
+        """Opens a file from Region.save or `polynear prepare`. The region is prepared.
+
+        Tables from another release or kind of machine are built again, on `workers` threads.
+        """
+        threads = thread_count(workers)  # its error is not the file's
+        with open(os.fspath(path), "rb") as file:
+            try:
+                return cls._read(file, threads)
+            except ValueError as error:
+                raise ValueError(f"{os.fsdecode(path)}: {error}") from None
+
+    def _write(self, file: BinaryIO) -> None:
+        _core.save(self._handle, self._points, self._ring_lengths, file)
+
+    @classmethod
+    def _read(cls, file: BinaryIO, workers: int = -1) -> "Region":
+        handle = _core.load(file, thread_count(workers))
+        if file.read(1):
+            raise ValueError("the saved region is damaged: more bytes follow its end")
+        rings, plane_crs = _core.read_source(handle)
+        if plane_crs is not None:
+            raise ValueError(
+                "this region was projected from its CRS when it was saved, and a Region takes "
+                "coordinates as they are; use it on the command line, or project the outline to "
+                "metres and save that"
+            )
+        region = cls.__new__(cls)
+        region._adopt(handle, *pack_rings([np.frombuffer(ring).reshape(-1, 2) for ring in rings]))
+        region.prepare()
+        return region
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_] | Any:
         """Whether each point is in the region. NaN is not."""

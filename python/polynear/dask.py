@@ -1,28 +1,32 @@
-"""Queries over the partitions of a Dask array or frame.
+"""Queries over the partitions of a Dask array or frame, and distance matrices in blocks.
 
-The index travels as its pickle, in one node of the graph, and each worker process builds it once.
+A region and an index are one node of the graph each, which every worker process opens once. No
+two workers prepare the same region: it leaves here prepared, or one task prepares it for all.
 """
 
-import hashlib
 import math
-import pickle
-import threading
-import weakref
-from collections.abc import Hashable, MutableMapping, Sequence
-from typing import Any, ClassVar
+from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from polynear._arrays import as_limit, as_ranks
+from polynear._arrays import Floats, as_limit, as_points, as_ranks
 from polynear._extras import require
 from polynear._index import NEIGHBOR, Index
+from polynear._parcels import IndexParcel, RegionParcel
+from polynear._region import Region
 
 require("dask", "dask", "polynear.dask")
 
 import dask.array  # noqa: E402
 
-__all__ = ["query"]
+__all__ = ["distance_matrix", "query"]
+
+# Rows and columns have a cost of their own, which blocks of this side repay. Each takes 32 MB.
+BLOCK_SIDE = 2000
+# Data whose length is not known yet is taken to be large.
+UNKNOWN_COUNT = 10**8
 
 
 def query(
@@ -45,16 +49,15 @@ def query(
     ranks = given if isinstance(given, list) else list(range(1, given + 1))
     is_flat = given == 1
     options = {"ranks": ranks, "limit": as_limit(max_distance, "max_distance")}
-    recipe = _Recipe(pickle.dumps(index))
-    node = dask.delayed(recipe, name=f"polynear-index-{recipe.digest}", traverse=False)
+    sites = _node("index", IndexParcel.of(index))
 
     if isinstance(points, dask.array.Array):
-        if points.ndim != 2 or points.shape[1] != 2:
-            raise ValueError(f"points must have the shape (n, 2), not {points.shape}")
-        points = points.rechunk({1: 2})
+        points = _in_rows(points, "points")
+        region = _region_node(index.region, queries=points.shape[0], sites=len(index))
         found = points.map_blocks(
             _query_block,
-            node,
+            region,
+            sites,
             chunks=(points.chunks[0], (len(ranks),)),
             meta=np.empty((0, 0), NEIGHBOR),
             **options,
@@ -67,71 +70,112 @@ def query(
         points = points[list(columns)]
         suffixes = [""] if is_flat else [f"_{rank}" for rank in ranks]
         meta = _as_frame(np.empty((0, len(ranks)), NEIGHBOR), points._meta.index, suffixes)
-        return points.map_partitions(_query_frame, node, meta=meta, suffixes=suffixes, **options)
+        region = _region_node(index.region, queries=math.nan, sites=len(index))
+        # A frame renames the node that it is given, which other results could then not share.
+        region = dask.delayed(_same, pure=True)(region)
+        return points.map_partitions(
+            _query_frame, region, sites, meta=meta, suffixes=suffixes, **options
+        )
     raise TypeError(f"points must be a Dask array or frame, not a {type(points).__name__}")
 
 
-class _Recipe:
-    """A pickled index that is built on first use, once in each process.
+def distance_matrix(region: Region, a: Any, b: Any = None, *, chunks: int = BLOCK_SIDE) -> Any:
+    """Region.distance_matrix, as a lazy Dask array of shape (m, n).
 
-    The built index lives while Dask holds a copy of the recipe. The last one to be used stays after
-    that, for the next computation.
+    `a` and `b` have the shape (m, 2) and (n, 2). The rows of a Dask array keep their chunks, and
+    other points are cut into chunks of `chunks` rows.
     """
+    if not isinstance(region, Region):
+        raise TypeError(f"region must be a polynear.Region, not a {type(region).__name__}")
+    if not isinstance(chunks, int | np.integer) or chunks < 1:
+        raise ValueError(f"chunks must be a positive integer, not {chunks!r}")
+    a = _in_rows(a, "a", chunks)
+    b = a if b is None else _in_rows(b, "b", chunks)
+    # The chunks' numbers travel beside them, for the message of an error.
+    a_numbers, b_numbers = (dask.array.arange(ends.numblocks[0], chunks=1) for ends in (a, b))
+    return dask.array.blockwise(
+        _measure_block,
+        "ij",
+        *(a, "ix", a_numbers, "i"),
+        *(b, "jy", b_numbers, "j"),
+        *(_region_node(region, rows=a.shape[0], columns=b.shape[0]), None),
+        adjust_chunks={"i": a.chunks[0], "j": b.chunks[0]},
+        align_arrays=False,
+        concatenate=True,
+        meta=np.empty((0, 0)),
+    )
 
-    _lock = threading.Lock()
-    _built: ClassVar[MutableMapping[str, Index]] = weakref.WeakValueDictionary()
-    _last_used: ClassVar[Index | None] = None
 
-    def __init__(self, data: bytes) -> None:
-        self.data = data
-        self.digest = hashlib.sha256(data).hexdigest()
-        self._index: Index | None = None
+def _in_rows(points: Any, name: str, chunks: int = BLOCK_SIDE) -> Any:
+    """A Dask array whose chunks hold whole points."""
+    is_lazy = isinstance(points, dask.array.Array)
+    points = points if is_lazy else as_points(points, name).copy()
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise ValueError(f"{name} must have the shape (n, 2), not {points.shape}")
+    return points.rechunk({1: 2}) if is_lazy else dask.array.from_array(points, (chunks, 2))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Recipe, (self.data,)
 
-    def __dask_tokenize__(self) -> str:
-        return self.digest
+def _node(kind: str, parcel: RegionParcel | IndexParcel) -> Any:
+    name = f"polynear-{kind}-{parcel.__dask_tokenize__()}"
+    return dask.delayed(parcel, name=name, traverse=False)
 
-    def __sizeof__(self) -> int:
-        return len(self.data)
 
-    def index(self) -> Index:
-        with self._lock:
-            index = self._built.get(self.digest)
-            if index is None:
-                index = self._built[self.digest] = pickle.loads(self.data)
-            self._index = _Recipe._last_used = index
-            return index
+def _region_node(region: Region, **coming: float) -> Any:
+    """`coming` is the work of all the tasks together. A count that Dask does not know is NaN."""
+    parcel = RegionParcel.of(region)
+    node = _node("region", parcel)
+    counts = {name: UNKNOWN_COUNT if math.isnan(n) else int(n) for name, n in coming.items()}
+    if region._should_prepare(**counts):
+        return dask.delayed(RegionParcel.prepared)(
+            node, dask_key_name=f"polynear-prepare-{parcel.digest}"
+        )
+    return node
+
+
+def _same(parcel: RegionParcel) -> RegionParcel:
+    return parcel
+
+
+def _measure_block(a: Any, a_number: Any, b: Any, b_number: Any, parcel: RegionParcel) -> Floats:
+    try:
+        return parcel.open().distance_matrix(a, b)
+    except ValueError as error:
+        raise ValueError(f"block ({a_number.item()}, {b_number.item()}), {error}") from None
 
 
 def _query_partition(
-    points: Any, recipe: _Recipe, ranks: list[int], limit: float, number: int
+    points: Any, index: Index, ranks: list[int], limit: float, number: int
 ) -> NDArray[Any]:
     found = np.empty((len(points), len(ranks)), NEIGHBOR)
     try:
-        found["distance"], found["id"] = recipe.index().query(points, ranks, limit)
+        found["distance"], found["id"] = index.query(points, ranks, limit)
     except ValueError as error:
         raise ValueError(f"partition {number}, {error}") from None
     return found
 
 
 def _query_block(
-    points: Any, recipe: _Recipe, ranks: list[int], limit: float, block_id: Any = None
+    points: Any,
+    region: RegionParcel,
+    sites: IndexParcel,
+    ranks: list[int],
+    limit: float,
+    block_id: Any = None,
 ) -> NDArray[Any]:
-    return _query_partition(points, recipe, ranks, limit, block_id[0])
+    return _query_partition(points, sites.open(region.open()), ranks, limit, block_id[0])
 
 
 def _query_frame(
     frame: Any,
-    recipe: _Recipe,
+    region: RegionParcel,
+    sites: IndexParcel,
     ranks: list[int],
     limit: float,
     suffixes: list[str],
     partition_info: Any = None,
 ) -> Any:
-    points = frame.to_numpy(np.float64, na_value=np.nan)
-    found = _query_partition(points, recipe, ranks, limit, partition_info["number"])
+    points, index = frame.to_numpy(np.float64, na_value=np.nan), sites.open(region.open())
+    found = _query_partition(points, index, ranks, limit, partition_info["number"])
     return _as_frame(found, frame.index, suffixes)
 
 

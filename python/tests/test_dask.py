@@ -2,13 +2,15 @@
 
 import dask.array
 import dask.dataframe
+import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose, assert_array_equal
-from polynear import Index
-from polynear.dask import query
-from support import ISLANDS, scatter
+from polynear import Index, Region, _core
+from polynear.dask import _region_node, distance_matrix, query
+from support import ISLANDS, outline, scatter, true_distances
 
 POINTS = scatter(ISLANDS, 2000, 1)
 
@@ -117,3 +119,102 @@ def test_bad_arguments_fail_at_once(index):
         query(index, dask.dataframe.from_array(POINTS, columns=["lon", "lat"]))
     with pytest.raises(ValueError, match="k must be"):
         query(index, dask.array.ones((4, 2)), 0)
+
+
+@pytest.mark.usefixtures("client")
+@pytest.mark.parametrize("scheduler", [None, "threads"])
+def test_a_matrix(shape, scheduler):
+    a, b = scatter(shape, 40, 1), scatter(shape, 25, 2)
+    lazy = distance_matrix(Region(shape), dask.array.from_array(a, (16, 1)), b.tolist(), chunks=10)
+    assert (lazy.chunks, lazy.dtype) == (((16, 16, 8), (10, 10, 5)), np.float64)
+    assert_allclose(lazy.compute(scheduler=scheduler), true_distances(shape, a, b), rtol=1e-9)
+
+
+@pytest.mark.usefixtures("client")
+def test_a_symmetric_matrix_is_symmetric_to_the_last_bit():
+    matrix = distance_matrix(Region(ISLANDS), POINTS[:400], chunks=150).compute()
+    assert_array_equal(matrix, matrix.T)
+    assert_allclose(matrix, Region(ISLANDS).distance_matrix(POINTS[:400]), rtol=1e-9)
+
+
+@pytest.mark.usefixtures("client")
+def test_a_matrix_of_no_rows_or_an_unknown_number():
+    region, table = Region(ISLANDS), dask.dataframe.from_array(POINTS[:50], chunksize=20)
+    assert distance_matrix(region, [], POINTS).compute().shape == (0, 2000)
+    lazy = distance_matrix(region, table.to_dask_array(), POINTS[:5])
+    assert_allclose(lazy.compute(), region.distance_matrix(POINTS[:50], POINTS[:5]), rtol=1e-9)
+
+
+@pytest.mark.usefixtures("client")
+def test_a_matrix_names_what_is_wrong():
+    region, points = Region(ISLANDS), POINTS[:30].copy()
+    points[27] = -1
+    with pytest.raises(ValueError, match=r"block \(0, 2\), row 7 of b: the point is outside"):
+        distance_matrix(region, POINTS[:5], points, chunks=10).compute()
+    with pytest.raises(TypeError, match="region must be"):
+        distance_matrix(ISLANDS, POINTS)
+    with pytest.raises(ValueError, match="b must have the shape"):
+        distance_matrix(region, POINTS, (1, 1))
+    with pytest.raises(ValueError, match="chunks must be"):
+        distance_matrix(region, POINTS, chunks=0)
+
+
+@pytest.fixture
+def tally(client):
+    """How many regions the workers have prepared from their rings, and opened in saved form."""
+
+    def start():
+        load, prepare = _core.originals = _core.load, _core.prepare
+        prepared, loaded = _core.seen = set(), set()
+
+        def counting_load(*arguments):
+            handle = load(*arguments)
+            loaded.add(handle)
+            return handle
+
+        def counting_prepare(handle):
+            prepared.update({handle} - loaded)
+            prepare(handle)
+
+        _core.load, _core.prepare = counting_load, counting_prepare
+
+    def stop():
+        _core.load, _core.prepare = _core.originals
+
+    client.run(start)
+    yield lambda: np.sum([*client.run(lambda: [*map(len, _core.seen)]).values()], axis=0).tolist()
+    client.run(stop)
+
+
+@pytest.mark.parametrize("work", ["array", "frame", "matrix"])
+@pytest.mark.parametrize("is_prepared", [False, True])
+def test_the_workers_do_not_each_prepare(client, tally, work, is_prepared):
+    # No worker has seen these rings.
+    sea = shapely.affinity.translate(ISLANDS, 1 + is_prepared, "afm".index(work[0]))
+    region, points = Region(sea), scatter(sea, 40_000)
+    if is_prepared:
+        region.prepare()
+    array = dask.array.from_array(points, chunks=(10_000, 2))
+    index = Index(region, points[:3])
+    # Each worker gets the work in turn. Holding the region's node makes that one computation.
+    held = client.compute(_region_node(region, rows=len(points), columns=3))
+    for worker in client.nthreads():
+        if work == "matrix":
+            lazy = distance_matrix(region, array, points[:3]).min(axis=1)
+        elif work == "array":
+            lazy = query(index, array)[0]
+        else:
+            frame = dask.dataframe.from_dask_array(array, columns=["x", "y"])
+            lazy = query(index, frame)["distance"]
+        nearest = client.compute(lazy, workers=[worker]).result()
+        assert_allclose(nearest, Index(sea, points[:3]).query(points)[0], rtol=1e-9)
+        array = array.rechunk((array.chunksize[0] + 1, 2))  # so that nothing is remembered
+    held.release()
+    assert tally() == ([0, 2] if is_prepared else [1, 1])
+    assert region._is_prepared == is_prepared
+
+
+def test_a_few_questions_need_no_preparation(tally):
+    sea = outline("baltic")
+    assert distance_matrix(Region(sea), scatter(sea, 1)).compute() == 0
+    assert tally() == [0, 0]
