@@ -22,7 +22,7 @@ class Points(NamedTuple):
 
 
 def place(
-    left: GeoDataFrame, right: GeoDataFrame, region: Any, snap: float
+    left: GeoDataFrame, right: GeoDataFrame, region: Any, snap: float, workers: int
 ) -> tuple[Region, Points, Points]:
     for name, frame in (("left", left), ("right", right)):
         if not isinstance(frame, GeoDataFrame):
@@ -37,7 +37,8 @@ def place(
             )
         plane = Plane(region, crs, 0)
     elif speaks_geojson(region):
-        plane = flatten([polygon for member in read_members(region) for polygon in member], crs)
+        polygons = [polygon for member in read_members(region) for polygon in member]
+        plane = flatten(polygons, crs, workers)
     else:
         kind = type(region).__name__
         raise TypeError(f"region must be a GeoDataFrame, a geometry or a Region, not a {kind}")

@@ -48,7 +48,7 @@ def sjoin_nearest(
     if how not in ("inner", "left", "right"):
         raise ValueError(f"how must be 'inner', 'left' or 'right', not {how!r}")
     limit = math.inf if max_distance is None else as_limit(max_distance, "max_distance")
-    water, lefts, rights = _frames.place(left, right, region, as_limit(snap, "snap"))
+    water, lefts, rights = _frames.place(left, right, region, as_limit(snap, "snap"), workers)
     askers, sites = (rights, lefts) if how == "right" else (lefts, rights)
 
     index = Index(water, sites.placed)

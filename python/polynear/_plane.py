@@ -35,17 +35,17 @@ def convert(points: Floats, source: CRS, target: CRS) -> Floats:
     return _carry(Transformer.from_crs(source, target, always_xy=True), points)
 
 
-def flatten(polygons: list[Polygon], crs: CRS | None) -> Plane:
+def flatten(polygons: list[Polygon], crs: CRS | None, workers: int) -> Plane:
     """The region that `polygons` in `crs` cover, in its plane."""
     if crs is not None and crs.is_geographic:
         polygons = _unwrap_longitudes(polygons)
     if len(polygons) > 1:
         polygons = dissolve(polygons)
     if crs is None or not (crs.is_geographic or crs.is_projected):
-        return Plane(_region_of(polygons), crs, 0)
+        return Plane(_region_of(polygons, workers), crs, 0)
     target, slack = _choose(_vertices(polygons), crs)
     if target is crs:
-        return Plane(_region_of(polygons), crs, slack)
+        return Plane(_region_of(polygons, workers), crs, slack)
     way = Transformer.from_crs(crs, target, always_xy=True)
 
     def project(points: Floats) -> Floats:
@@ -56,14 +56,14 @@ def flatten(polygons: list[Polygon], crs: CRS | None) -> Plane:
 
     images = [[_project_ring(ring, project, slack) for ring in polygon] for polygon in polygons]
     try:
-        return Plane(_region_of(images), target, slack)
+        return Plane(_region_of(images, workers), target, slack)
     except ValueError:
-        _region_of(polygons)  # a fault of the region's own is told in its own coordinates
-        return Plane(_region_of(mend_rounding(images)), target, slack)
+        _region_of(polygons, workers)  # a fault of the region's own is told in its own coordinates
+        return Plane(_region_of(mend_rounding(images), workers), target, slack)
 
 
-def _region_of(polygons: list[Polygon]) -> Region:
-    return Region([ring for polygon in polygons for ring in polygon])
+def _region_of(polygons: list[Polygon], workers: int) -> Region:
+    return Region([ring for polygon in polygons for ring in polygon], workers=workers)
 
 
 def _vertices(polygons: list[Polygon]) -> Floats:

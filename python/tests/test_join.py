@@ -10,7 +10,7 @@ import pytest
 import shapely
 from geopandas.testing import assert_geodataframe_equal
 from numpy.testing import assert_allclose
-from polynear import Region, sjoin_nearest
+from polynear import Region, _core, sjoin_nearest
 from pyproj import Geod
 from support import PIER, ROOT, scatter, true_distances
 
@@ -187,3 +187,12 @@ def test_refusals():
     ]:
         with pytest.raises(ValueError, match=message):
             sjoin_nearest(*arguments)
+
+
+def test_workers_also_limits_the_preparation(monkeypatch):
+    threads, create = [], _core.create_region
+    monkeypatch.setattr(_core, "create_region", lambda *a: threads.append(a[-1]) or create(*a))
+    points = geopandas.GeoDataFrame(geometry=[shapely.Point(1, 1)])
+    for workers in (1, 5):
+        sjoin_nearest(points, points, shapely.box(0, 0, 2, 2), workers=workers)
+    assert threads == [1, 5]
