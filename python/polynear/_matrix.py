@@ -26,17 +26,16 @@ def block_shape(rows: int, columns: int, threads: int) -> tuple[int, int]:
     return height, width
 
 
-def measure(region: _core.RegionHandle, a: Floats, b: Floats | None, threads: int) -> Floats:
-    """Both have the shape (n, 2). Without `b`, the blocks below the diagonal are mirrored."""
-    ends = a if b is None else b
-    matrix = np.empty((len(a), len(ends)))
-    height, width = block_shape(len(a), len(ends), threads)
+def measure(region: _core.RegionHandle, a: Floats, b: Floats, threads: int) -> Floats:
+    """Both have the shape (n, 2). If they are equal, the blocks below the diagonal are mirrored."""
+    matrix, is_symmetric = np.empty((len(a), len(b))), np.array_equal(a, b)
+    height, width = block_shape(len(a), len(b), threads)
     for top in range(0, len(a), height):
-        for left in range(top if b is None else 0, len(ends), width):
+        for left in range(top if is_symmetric else 0, len(b), width):
             rows, columns = slice(top, top + height), slice(left, left + width)
             block = np.empty(matrix[rows, columns].shape)
-            _core.distance_matrix(region, a[rows], ends[columns], threads, block)
+            _core.distance_matrix(region, a[rows], b[columns], threads, block)
             matrix[rows, columns] = block
-            if b is None and left != top:
+            if is_symmetric and left != top:
                 matrix[columns, rows] = block.T
     return matrix

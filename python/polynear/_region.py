@@ -145,12 +145,11 @@ class Region:
         Swapping two points changes no bit of their distance.
         """
         a, threads = as_points(a, "a"), thread_count(workers)
-        is_symmetric = b is None
         b = a if b is None else as_points(b, "b")
         self._require_inside(a=a, b=b)
         starts, ends = a.reshape(-1, 2), b.reshape(-1, 2)
         self._prepare_for(rows=len(starts), columns=len(ends))
-        matrix = _matrix.measure(self._handle, starts, None if is_symmetric else ends, threads)
+        matrix = _matrix.measure(self._handle, starts, ends, threads)
         return matrix.reshape(a.shape[:-1] + b.shape[:-1])
 
     def path(self, a: ArrayLike, b: ArrayLike) -> NDArray[Any]:

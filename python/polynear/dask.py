@@ -20,6 +20,7 @@ from polynear._region import Region
 require("dask", "dask", "polynear.dask")
 
 import dask.array  # noqa: E402
+from dask.highlevelgraph import HighLevelGraph  # noqa: E402
 
 __all__ = ["distance_matrix", "query"]
 
@@ -93,7 +94,7 @@ def distance_matrix(region: Region, a: Any, b: Any = None, *, chunks: int = BLOC
     b = a if b is None else _in_rows(b, "b", chunks)
     # The chunks' numbers travel beside them, for the message of an error.
     a_numbers, b_numbers = (dask.array.arange(ends.numblocks[0], chunks=1) for ends in (a, b))
-    return dask.array.blockwise(
+    matrix = dask.array.blockwise(
         _measure_block,
         "ij",
         *(a, "ix", a_numbers, "i"),
@@ -104,6 +105,22 @@ def distance_matrix(region: Region, a: Any, b: Any = None, *, chunks: int = BLOC
         concatenate=True,
         meta=np.empty((0, 0)),
     )
+    return _mirrored(matrix) if a.name == b.name else matrix
+
+
+def _mirrored(matrix: Any) -> Any:
+    """Takes the blocks below the diagonal from those above it.
+
+    That halves the work, and keeps the last bits symmetric even if only some workers have tables.
+    """
+    name, count = f"mirrored-{matrix.name}", matrix.numblocks[0]
+    layer = {
+        (name, i, j): (matrix.name, i, j) if i <= j else (np.transpose, (matrix.name, j, i))
+        for i in range(count)
+        for j in range(count)
+    }
+    graph = HighLevelGraph.from_collections(name, layer, dependencies=[matrix])
+    return dask.array.Array(graph, name, matrix.chunks, meta=matrix._meta)
 
 
 def _in_rows(points: Any, name: str, chunks: int = BLOCK_SIDE) -> Any:

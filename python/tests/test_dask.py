@@ -137,12 +137,20 @@ def test_a_symmetric_matrix_is_symmetric_to_the_last_bit():
     assert_allclose(matrix, Region(ISLANDS).distance_matrix(POINTS[:400]), rtol=1e-9)
 
 
+def test_a_symmetric_matrix_measures_each_block_once(monkeypatch):
+    calls, measure = [], _core.distance_matrix
+    monkeypatch.setattr(_core, "distance_matrix", lambda *a: calls.append(measure(*a)))
+    distance_matrix(Region(ISLANDS), POINTS[:30], chunks=10).compute(scheduler="synchronous")
+    assert len(calls) == 6
+
+
 @pytest.mark.usefixtures("client")
 def test_a_matrix_of_no_rows_or_an_unknown_number():
     region, table = Region(ISLANDS), dask.dataframe.from_array(POINTS[:50], chunksize=20)
     assert distance_matrix(region, [], POINTS).compute().shape == (0, 2000)
-    lazy = distance_matrix(region, table.to_dask_array(), POINTS[:5])
-    assert_allclose(lazy.compute(), region.distance_matrix(POINTS[:50], POINTS[:5]), rtol=1e-9)
+    for b in (POINTS[:5], None):
+        lazy = distance_matrix(region, table.to_dask_array(), b)
+        assert_allclose(lazy.compute(), region.distance_matrix(POINTS[:50], b), rtol=1e-9)
 
 
 @pytest.mark.usefixtures("client")

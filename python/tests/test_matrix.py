@@ -42,7 +42,8 @@ def test_a_symmetric_matrix_is_symmetric_to_the_last_bit(shape, prepared, monkey
     monkeypatch.setattr(_core, "should_prepare", lambda *_: prepared)
     region = Region(shape)
     points = np.concatenate([scatter(shape, 30), shapely.get_coordinates(shape)[:7]])
-    mirrored, whole = region.distance_matrix(points), region.distance_matrix(points, points.copy())
+    mirrored = region.distance_matrix(points)
+    whole = region.distance_matrix(points, points[::-1])[:, ::-1]  # nothing is mirrored
     for matrix in (mirrored, whole):
         assert_array_equal(matrix, matrix.T)
         assert not matrix.diagonal().any()
@@ -59,7 +60,8 @@ def test_a_symmetric_matrix_is_symmetric_to_the_last_bit(shape, prepared, monkey
     ],
 )
 def test_blocks_are_as_large_as_allowed(blocks, rows, columns, expected):
-    Region(ISLANDS).distance_matrix(scatter(ISLANDS, rows), columns and scatter(ISLANDS, columns))
+    b = columns and scatter(ISLANDS, columns, 1)
+    Region(ISLANDS).distance_matrix(scatter(ISLANDS, rows), b)
     assert blocks == expected
 
 
