@@ -14,6 +14,7 @@ endfunction()
 
 add_fuzzer(rings polynear_support polynear_static)
 add_fuzzer(engines polynear_support polynear_static)
+add_fuzzer(saved polynear_support polynear_static)
 if(TARGET polynear_parsers)
   add_fuzzer(csv polynear_parsers)
   add_fuzzer(geometry_text polynear_parsers)

@@ -201,8 +201,9 @@ pn_status pn_region_load(pn_reader read, void *context, const pn_region_options 
     if (!made) {
         return pn_report(error, PN_NO_MEMORY);
     }
-    pn_archive archive = {
-        .read = read, .context = context, .phase = {chosen.progress, chosen.progress_context}};
+    pn_archive archive = {.read = read,
+                          .context = context,
+                          .phase = {chosen.progress, chosen.progress_context, 0, 0}};
     pn_status status = load(&archive, made, &chosen, error);
     if (status != PN_OK) {
         pn_region_destroy(made);
