@@ -39,7 +39,7 @@ static size_t least(size_t a, size_t b) { return a < b ? a : b; }
 /* It does not depend on the threads, and so neither does the output. */
 static size_t rows_per_block(size_t columns) {
     size_t cells = ENOUGH_ROWS * least(columns, MOST_BLOCK_CELLS / ENOUGH_ROWS);
-    return 1 + (cells > BLOCK_CELLS ? cells : BLOCK_CELLS) / (columns + 1);
+    return 1 + (cells > BLOCK_CELLS ? cells : BLOCK_CELLS) / (columns > 0 ? columns : 1);
 }
 
 static double distance_at(const block *rows, size_t from_row, size_t to_row) {
