@@ -74,10 +74,11 @@ bool pn_archive_array(pn_archive *archive, void *array, uint64_t count, size_t i
     PN_ARCHIVE_CHECKED(archive, items, count, NULL, NULL)
 
 /* A PN_ARRAY, with its count. */
-#define PN_ARCHIVE_LIST(archive, list)                                                             \
+#define PN_ARCHIVE_CHECKED_LIST(archive, list, check, context)                                     \
     (PN_ARCHIVE_VALUE(archive, (list).count) &&                                                    \
-     PN_ARCHIVE_ARRAY(archive, (list).items, (list).count) &&                                      \
+     PN_ARCHIVE_CHECKED(archive, (list).items, (list).count, check, context) &&                    \
      (!pn_archive_is_reading(archive) || ((list).capacity = (list).count, true)))
+#define PN_ARCHIVE_LIST(archive, list) PN_ARCHIVE_CHECKED_LIST(archive, list, NULL, NULL)
 
 /* Ends a section. Reading skips the blocks that are left in it, and checks their sums. */
 bool pn_archive_end_section(pn_archive *archive);

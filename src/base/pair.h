@@ -1,5 +1,5 @@
-/* Two doubles at once, for the distances to boxes. Every x86-64 processor has the instructions, and
- * elsewhere plain arithmetic gives the same bits. */
+/* Two doubles at once, for the distances to boxes and for sweeps. Every x86-64 processor has the
+ * instructions, and elsewhere plain arithmetic gives the same bits. */
 #ifndef PN_BASE_PAIR_H
 #define PN_BASE_PAIR_H
 
@@ -12,9 +12,18 @@
 typedef __m128d pn_pair;
 
 static inline pn_pair pn_pair_at(const pn_point *point) { return _mm_loadu_pd(&point->x); }
+static inline pn_pair pn_pair_load(const double *numbers) { return _mm_loadu_pd(numbers); }
+static inline void pn_pair_store(double *numbers, pn_pair pair) { _mm_storeu_pd(numbers, pair); }
+static inline pn_pair pn_pair_all(double number) { return _mm_set1_pd(number); }
+static inline pn_pair pn_pair_plus(pn_pair a, pn_pair b) { return _mm_add_pd(a, b); }
 static inline pn_pair pn_pair_minus(pn_pair a, pn_pair b) { return _mm_sub_pd(a, b); }
 static inline pn_pair pn_pair_min(pn_pair a, pn_pair b) { return _mm_min_pd(a, b); }
 static inline pn_pair pn_pair_max(pn_pair a, pn_pair b) { return _mm_max_pd(a, b); }
+
+/* Bit i is set if number i of the first is below that of the second. */
+static inline unsigned pn_pair_below(pn_pair a, pn_pair b) {
+    return (unsigned)_mm_movemask_pd(_mm_cmplt_pd(a, b));
+}
 
 static inline double pn_pair_squared_length(pn_pair pair) {
     pn_pair squares = _mm_mul_pd(pair, pair);
@@ -26,6 +35,21 @@ typedef pn_point pn_pair;
 
 static inline pn_pair pn_pair_at(const pn_point *point) { return *point; }
 static inline pn_pair pn_pair_minus(pn_pair a, pn_pair b) { return pn_minus(a, b); }
+static inline pn_pair pn_pair_load(const double *numbers) {
+    return (pn_pair){numbers[0], numbers[1]};
+}
+static inline pn_pair pn_pair_all(double number) { return (pn_pair){number, number}; }
+static inline pn_pair pn_pair_plus(pn_pair a, pn_pair b) { return (pn_pair){a.x + b.x, a.y + b.y}; }
+
+static inline void pn_pair_store(double *numbers, pn_pair pair) {
+    numbers[0] = pair.x;
+    numbers[1] = pair.y;
+}
+
+static inline unsigned pn_pair_below(pn_pair a, pn_pair b) {
+    return (unsigned)(a.x < b.x) | (unsigned)(a.y < b.y) << 1;
+}
+
 static inline double pn_pair_squared_length(pn_pair pair) { return pn_dot(pair, pair); }
 
 static inline pn_pair pn_pair_min(pn_pair a, pn_pair b) {

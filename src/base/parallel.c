@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 /* The sizes of blocks only affect speed. */
-enum { MOST_ROWS = 1 << 17, LEAST_BLOCKS = 16, MOST_THREADS = 256 };
+enum { MOST_ROWS = 1 << 17, LEAST_BLOCKS = 16 };
 
 typedef struct {
     pn_row_work work;
@@ -43,15 +43,16 @@ static void *take_blocks(void *argument) {
     return NULL;
 }
 
+size_t pn_thread_count(size_t threads) {
+    long processors = threads > 0 ? 1 : sysconf(_SC_NPROCESSORS_ONLN);
+    size_t count = threads > 0 ? threads : processors > 1 ? (size_t)processors : 1;
+    return count < PN_MOST_THREADS ? count : PN_MOST_THREADS;
+}
+
 static size_t useful_threads(unsigned threads, size_t rows, size_t least_rows) {
     size_t blocks = rows / least_rows;
-    if (blocks < 2) {
-        return 1;
-    }
-    long asked = threads > 0 ? (long)threads : sysconf(_SC_NPROCESSORS_ONLN);
-    size_t count = asked < 1 ? 1 : (size_t)asked;
-    count = count < blocks ? count : blocks;
-    return count < MOST_THREADS ? count : MOST_THREADS;
+    size_t count = blocks < 2 ? 1 : pn_thread_count(threads);
+    return blocks < 2 || count < blocks ? count : blocks;
 }
 
 /* Enough blocks to keep the threads even, and otherwise large ones, which the work may sort. */
@@ -69,7 +70,7 @@ pn_status pn_parallel(pn_row_work work, void *context, size_t *row, size_t end, 
     }
     shared_job job = {work, context, end, block_rows_for(wanted, end - *row, least_rows),
                       *row, false};
-    worker workers[MOST_THREADS];
+    worker workers[PN_MOST_THREADS];
     workers[0] = (worker){.job = &job};
     size_t started = 1;
     for (; started < wanted; started++) {

@@ -60,7 +60,7 @@ static pn_status answer_from_every_wedge(const pn_index *index, pn_query *query,
     pn_status status =
         pn_wedges_at(index->region, query->place, &wedges) && spare ? PN_OK : PN_NO_MEMORY;
     for (size_t wedge = 0; status == PN_OK && wedge < wedges.count; wedge++) {
-        query->found = pn_shortlist_start(spare, best.k, best.radius, index->region->diagonal);
+        query->found = pn_shortlist_start(spare, best.k, best.radius, index->region->scale);
         query->place.triangle = wedges.triangles[wedge];
         status = answer_from(index, query, request, false);
         for (size_t entry = 0; entry < query->found.count; entry++) {
@@ -102,7 +102,7 @@ pn_status pn_index_answer(const pn_index *index, pn_request *request) {
     query.place.point = request->point;
     query.found = pn_shortlist_start(
         request->neighbors, request->k < index->sites.count ? request->k : index->sites.count,
-        request->radius, region->diagonal);
+        request->radius, region->scale);
     query.evaluations = 0;
     pn_status status = answer(index, &query, request);
     pn_shortlist_sort(&query.found);

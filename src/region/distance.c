@@ -46,17 +46,26 @@ static pn_status try_every_wedge(const pn_region *region, located_pair *best) {
     return status;
 }
 
-static pn_status shortest_pair(const pn_region *region, pn_point from, pn_point to,
-                               located_pair *best) {
-    pn_status status = pn_region_locate(region, from, &best->from);
-    status = status == PN_OK ? pn_region_locate(region, to, &best->to) : status;
-    if (status != PN_OK) {
-        return status;
-    }
+static inline pn_status shorten(const pn_region *region, located_pair *best) {
     if (pn_is_pinch(&region->locator, best->from) || pn_is_pinch(&region->locator, best->to)) {
         return try_every_wedge(region, best);
     }
     return measure(region, best);
+}
+
+static pn_status shortest_pair(const pn_region *region, pn_point from, pn_point to,
+                               located_pair *best) {
+    pn_status status = pn_region_locate(region, from, &best->from);
+    status = status == PN_OK ? pn_region_locate(region, to, &best->to) : status;
+    return status == PN_OK ? shorten(region, best) : status;
+}
+
+pn_status pn_region_measure(const pn_region *region, pn_located from, pn_located to,
+                            double *distance) {
+    located_pair best = {from, to, 0};
+    pn_status status = shorten(region, &best);
+    *distance = best.length;
+    return status;
 }
 
 pn_status pn_region_distance(const pn_region *region, pn_point from, pn_point to,
@@ -84,7 +93,7 @@ pn_status pn_region_path(const pn_region *region, pn_point from, pn_point to, pn
         return status;
     }
     if (pn_region_has_holes_at(region, best.from.triangle)) {
-        return pn_astar_path(&region->visibility, best.from, best.to, points, capacity, count);
+        return pn_visibility_path(&region->visibility, best.from, best.to, points, capacity, count);
     }
     pn_source source =
         pn_source_at(&region->paths, pn_region_part(region, best.from.triangle), best.from);

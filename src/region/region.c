@@ -3,6 +3,7 @@
 
 #include "base/status.h"
 #include "base/versioned.h"
+#include "visibility/prices.h"
 
 static double area_of(const pn_mesh *mesh) {
     double doubled = 0;
@@ -19,6 +20,7 @@ static pn_status build_tables(pn_region *region, const pn_phase *phase) {
     const pn_mesh *mesh = &region->mesh;
     region->area = area_of(mesh);
     region->diagonal = pn_length(mesh->bounds.low, mesh->bounds.high);
+    region->scale = pn_max(region->diagonal, region->visibility.boundary.scale);
     pn_status status = pn_phase_report(phase, 0.4);
     if (status == PN_OK && !region->locator.mesh) {
         status = pn_locator_build(&region->locator, mesh);
@@ -45,8 +47,9 @@ pn_status pn_region_build(pn_region *region, const pn_ring *rings, size_t ring_c
     pn_phase tables = pn_phase_part(whole, 0, prepares ? 0.02 : 1);
     pn_phase visibility = pn_phase_part(whole, 0.02, 1);
     status = status == PN_OK ? build_tables(region, &tables) : status;
-    status = status == PN_OK && prepares ? pn_visibility_prepare(&region->visibility, &visibility)
-                                         : status;
+    status = status == PN_OK && prepares
+                 ? pn_visibility_prepare(&region->visibility, region->threads, &visibility)
+                 : status;
     return pn_report(error, status);
 }
 
@@ -97,16 +100,14 @@ void pn_region_destroy(pn_region *region) {
 
 pn_status pn_region_prepare(pn_region *region, pn_progress progress, void *context) {
     pn_phase whole = {progress, context, 0, 1};
-    return region ? pn_visibility_prepare(&region->visibility, &whole) : PN_BAD_ARGUMENT;
+    return region ? pn_visibility_prepare(&region->visibility, region->threads, &whole)
+                  : PN_BAD_ARGUMENT;
 }
 
 bool pn_region_should_prepare(const pn_region *region, const pn_workload *coming) {
     pn_workload work = {0};
-    if (!region || region->visibility.is_prepared) {
-        return false;
-    }
     pn_read_options(&work, sizeof work, sizeof work, coming);
-    return work.pairs + work.queries + work.rows * work.columns >= 500;
+    return region && pn_preparing_pays(&region->visibility, &work);
 }
 
 bool pn_region_contains(const pn_region *region, pn_point point) {

@@ -18,6 +18,7 @@ struct pn_region {
     pn_visibility visibility; /* in the others */
     size_t threads;           /* for preparation */
     double area, diagonal;    /* of the region, and of its bounding box */
+    double scale; /* that the rounding of lengths goes by: the diagonal, or more among holes */
     uint64_t rings_fingerprint;
     pn_kept_source source; /* if it was loaded */
 };
@@ -57,6 +58,10 @@ typedef struct {
 /* False if memory ran out. Release the wedges either way. */
 bool pn_wedges_at(const pn_region *region, pn_located located, pn_wedges *wedges);
 void pn_wedges_release(pn_wedges *wedges);
+
+/* The distance between two points that are located. */
+pn_status pn_region_measure(const pn_region *region, pn_located from, pn_located to,
+                            double *distance);
 
 /* Describes why the point of a batch's row was refused. */
 pn_status pn_fail_at_point(pn_error *error, pn_status status, size_t row, pn_point point);

@@ -22,7 +22,7 @@ typedef struct {
 /* Empties the list, for a search that knows of k sites within `distance`, or has that radius.
  *
  * A site at that very distance must still be found, though a tight lower bound for it and its
- * measured distance are rounded differently. With u = 2^-53 and L the region's diagonal:
+ * measured distance are rounded differently. With u = 2^-53 and L the region's scale:
  *
  * - A straight length is off by 3u of itself at most, and each addition adds u of the sum. The
  *   relative allowance, 1e-12, is 9000u.
@@ -37,7 +37,7 @@ static inline void pn_shortlist_restart(pn_shortlist *list, double distance) {
     list->cutoff = distance * (1 + 1e-12) + list->rounding;
 }
 
-/* `scale` is the diagonal of the region's bounding box. */
+/* `scale` is the region's. */
 static inline pn_shortlist pn_shortlist_start(pn_neighbor *buffer, size_t k, double radius,
                                               double scale) {
     pn_shortlist list = {.heap = buffer, .k = k, .radius = radius, .rounding = 1e-14 * scale};

@@ -1,6 +1,6 @@
 #include "visibility/boundary.h"
 
-#include "base/memory.h"
+#include "visibility/mesh_paths.h"
 
 /* Lowers the clearance of a vertex to its distance from a far edge of its fan. */
 static void lower_clearance(pn_boundary *boundary, uint32_t vertex, uint32_t tail, uint32_t head) {
@@ -16,17 +16,27 @@ static void lower_clearance(pn_boundary *boundary, uint32_t vertex, uint32_t tai
     *clearance = (float)pn_min(*clearance, gap / boundary->margin);
 }
 
-static void follow_boundary(pn_boundary *boundary, const pn_part *part) {
+static void find_clearances(pn_boundary *boundary, const pn_part *part) {
     for (uint32_t index = 0; index < part->vertex_count; index++) {
         boundary->vertices[part->first_vertex + index].clearance = INFINITY;
     }
+    for (uint32_t index = 0; index < part->triangle_count; index++) {
+        const uint32_t *corners = boundary->mesh->triangles[part->first_triangle + index].corner;
+        for (unsigned corner = 0; corner < 3; corner++) {
+            lower_clearance(boundary, corners[corner], corners[pn_next_corner(corner)],
+                            corners[pn_previous_corner(corner)]);
+        }
+    }
+}
+
+static void follow_boundary(pn_boundary *boundary, const pn_part *part) {
     for (uint32_t index = 0; index < part->triangle_count; index++) {
         uint32_t triangle = part->first_triangle + index;
         const pn_triangle *here = &boundary->mesh->triangles[triangle];
         for (unsigned corner = 0; corner < 3; corner++) {
             uint32_t tail = here->corner[pn_next_corner(corner)];
             uint32_t head = here->corner[pn_previous_corner(corner)];
-            lower_clearance(boundary, here->corner[corner], tail, head);
+
             /* The region is left of tail->head, so that direction has the boundary on the right. */
             if (here->across[corner] == PN_NONE) {
                 boundary->vertices[tail].neighbour[PN_RIGHT] = head;
@@ -50,21 +60,55 @@ static void find_reflex_vertices(pn_boundary *boundary, const pn_part *part) {
     }
 }
 
-bool pn_boundary_build(pn_boundary *boundary, const pn_mesh *mesh) {
-    /* pn_round_length and pn_clearly_shorter derive the rounder and the margin. */
-    double size = pn_length(mesh->bounds.low, mesh->bounds.high);
-    *boundary =
-        (pn_boundary){.mesh = mesh,
-                      .vertices = PN_ALLOCATE_ZEROED(pn_boundary_vertex, mesh->vertex_count),
-                      .rounder = ldexp(4, ilogb(size)),
-                      .margin = 1e-12 * size};
-    for (uint32_t part = 0; boundary->vertices && part < mesh->part_count; part++) {
-        if (mesh->parts[part].hole_count > 0) {
-            follow_boundary(boundary, &mesh->parts[part]);
-            find_reflex_vertices(boundary, &mesh->parts[part]);
+/* No point is farther than the diagonal from a corner of its triangle, and no two corners are
+ * farther apart than twice the longest path from any one vertex. False if memory ran out. */
+static bool find_scale(pn_boundary *boundary) {
+    const pn_mesh *mesh = boundary->mesh;
+    double diagonal = pn_length(mesh->bounds.low, mesh->bounds.high);
+    double *distances = PN_ALLOCATE(double, mesh->vertex_count);
+    pn_indexed_heap queue;
+    bool complete = pn_indexed_heap_init(&queue, mesh->vertex_count) && distances;
+    for (uint32_t vertex = 0; complete && vertex < mesh->vertex_count; vertex++) {
+        distances[vertex] = INFINITY;
+    }
+    boundary->scale = diagonal;
+    for (const pn_part *part = mesh->parts; complete && part < mesh->parts + mesh->part_count;
+         part++) {
+        if (part->hole_count > 0) {
+            double radius = pn_spread_on_mesh(boundary, part->first_vertex, distances, &queue);
+            boundary->scale = pn_max(boundary->scale, (diagonal + radius) / 2);
         }
     }
-    return boundary->vertices != NULL;
+    pn_indexed_heap_free(&queue);
+    free(distances);
+    return complete;
+}
+
+static void for_parts_with_holes(pn_boundary *boundary,
+                                 void (*step)(pn_boundary *, const pn_part *)) {
+    for (uint32_t part = 0; part < boundary->mesh->part_count; part++) {
+        if (boundary->mesh->parts[part].hole_count > 0) {
+            step(boundary, &boundary->mesh->parts[part]);
+        }
+    }
+}
+
+bool pn_boundary_build(pn_boundary *boundary, const pn_mesh *mesh) {
+    *boundary = (pn_boundary){
+        .mesh = mesh, .vertices = PN_ALLOCATE_ZEROED(pn_boundary_vertex, mesh->vertex_count)};
+    if (!boundary->vertices) {
+        return false;
+    }
+    for_parts_with_holes(boundary, follow_boundary);
+    for_parts_with_holes(boundary, find_reflex_vertices);
+    if (!find_scale(boundary)) {
+        return false;
+    }
+    /* pn_round_length and pn_clearly_shorter derive the rounder and the margin. */
+    boundary->rounder = ldexp(4, ilogb(boundary->scale));
+    boundary->margin = 1e-12 * boundary->scale;
+    for_parts_with_holes(boundary, find_clearances);
+    return true;
 }
 
 void pn_boundary_free(pn_boundary *boundary) {

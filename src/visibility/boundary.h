@@ -11,7 +11,7 @@
  *                  . '   /###\   ` .      and the extension of the other.
  *                previous#####next
  *
- * O(m) space and time. */
+ * O(m) space, and O(m log m) time. */
 #ifndef PN_VISIBILITY_BOUNDARY_H
 #define PN_VISIBILITY_BOUNDARY_H
 
@@ -47,6 +47,7 @@ typedef struct {
     const pn_mesh *mesh;
     pn_boundary_vertex *vertices; /* all zeros in parts without holes */
     uint32_t reflex_count;
+    double scale;   /* L below */
     double rounder; /* see pn_round_length */
     double margin;  /* see pn_clearly_shorter */
 } pn_boundary;
@@ -58,6 +59,11 @@ static inline size_t pn_node_count(const pn_boundary *boundary) {
     return 2 * (size_t)boundary->mesh->vertex_count;
 }
 
+static inline bool pn_is_among_holes(const pn_boundary *boundary, uint32_t vertex) {
+    return boundary->vertices[vertex].neighbour[PN_RIGHT] !=
+           boundary->vertices[vertex].neighbour[PN_LEFT];
+}
+
 static inline pn_point pn_node_point(const pn_boundary *boundary, uint32_t node) {
     return boundary->mesh->vertices[pn_node_vertex(node)];
 }
@@ -65,11 +71,12 @@ static inline pn_point pn_node_point(const pn_boundary *boundary, uint32_t node)
 /* The node on which a leg from `from` passes a vertex, or PN_NONE if it is no tangent there. */
 uint32_t pn_tangent_node(const pn_boundary *boundary, pn_point from, uint32_t vertex);
 
-/* Rounds a leg to a multiple of a quantum q. Let L be the diagonal of the region's box, and
+/* Rounds a leg to a multiple of a quantum q. The scale L is the diagonal of the region's box, or
+ * more, so that no shortest path is longer than 4 L. Let
  * 2^e <= L < 2^(e+1). The rounder is 2^(e+2), and a leg is at most L, so their sum lies where
  * doubles are q = 2^(e-50) <= 2^-50 L apart. Taking the rounder away again is exact.
  *
- * Sums of legs are exact up to 2^53 q, which is more than 4 L. Such a path has the same length
+ * Sums of legs are exact up to 2^53 q, which is more than 4 L. So a path has the same length
  * whichever table adds it up, and in whichever order. */
 static inline double pn_round_length(const pn_boundary *boundary, double length) {
     return (length + boundary->rounder) - boundary->rounder;
@@ -86,8 +93,7 @@ static inline double pn_leg_length(const pn_boundary *boundary, pn_point from, p
  * the paths do not share contribute:
  * - A leg is off by q / 2 <= 2^-51 L. The margin, 1e-12 L, covers 2,250 legs that all err in the
  *   worst direction, or millions whose errors are independent.
- * - pn_length is off by 3 roundoffs, and beyond 4 L each sum is off by one more. The factor covers
- *   9,000 roundoffs.
+ * - pn_length is off by 3 roundoffs. The factor covers 9,000.
  * So 1e-12 is a chosen tolerance, not a bound for paths of any number of legs. A larger one would
  * only keep more paths. */
 static inline double pn_clearly_shorter(const pn_boundary *boundary, double length) {

@@ -2,22 +2,19 @@
 
 #include "base/scratch.h"
 
-/* An edge as it is seen from the eye, and the triangle behind it. */
-typedef struct {
-    uint32_t right, left, behind;
-} portal;
-
-static inline portal edge_opposite(const pn_triangle *triangle, unsigned corner) {
-    return (portal){triangle->corner[pn_next_corner(corner)],
-                    triangle->corner[pn_previous_corner(corner)], triangle->across[corner]};
+static inline pn_opening edge_opposite(const pn_triangle *triangle, unsigned corner) {
+    return (pn_opening){triangle->corner[pn_next_corner(corner)],
+                        triangle->corner[pn_previous_corner(corner)], triangle->across[corner]};
 }
 
 /* The third vertex behind a portal, and the portals to its right and left. */
-static inline uint32_t step_through(const pn_mesh *mesh, portal edge, portal onward[2]) {
+static inline uint32_t step_through(const pn_mesh *mesh, pn_opening edge, pn_opening onward[2]) {
     const pn_triangle *here = &mesh->triangles[edge.behind];
     uint32_t tip = here->corner[0] ^ here->corner[1] ^ here->corner[2] ^ edge.right ^ edge.left;
-    onward[PN_RIGHT] = (portal){edge.right, tip, here->across[pn_corner_number(here, edge.left)]};
-    onward[PN_LEFT] = (portal){tip, edge.left, here->across[pn_corner_number(here, edge.right)]};
+    onward[PN_RIGHT] =
+        (pn_opening){edge.right, tip, here->across[pn_corner_number(here, edge.left)]};
+    onward[PN_LEFT] =
+        (pn_opening){tip, edge.left, here->across[pn_corner_number(here, edge.right)]};
     return tip;
 }
 
@@ -37,23 +34,20 @@ bool pn_cone_may_meet(const pn_mesh *mesh, const pn_cone *cone, const pn_box *bo
            !is_beside(mesh, cone->eye, cone->left, box, 1);
 }
 
-/* A cone, and the portal that it is about to pass. */
-typedef struct {
-    portal edge;
-    pn_limit right, left;
-} window;
-
 typedef struct {
     const pn_mesh *mesh;
     pn_visitor *visitor;
     pn_point eye;
-    PN_SCRATCH(window, 64) pending;
+    PN_SCRATCH(pn_window, 64) pending;
 } expansion;
 
 static inline pn_limit toward(uint32_t vertex) { return (pn_limit){vertex, 1}; }
 
-static inline bool is_out_of_range(const expansion *work, portal edge) {
+static inline bool is_out_of_range(const expansion *work, pn_opening edge) {
     double range = work->visitor->range;
+    if (range == INFINITY) {
+        return false;
+    }
     pn_point right = pn_minus(work->mesh->vertices[edge.right], work->eye);
     pn_point left = pn_minus(work->mesh->vertices[edge.left], work->eye);
     if (range > 0 && pn_min(pn_dot(right, right), pn_dot(left, left)) <= range * range) {
@@ -72,25 +66,33 @@ static inline void enter(expansion *work, uint32_t triangle, pn_limit right, pn_
     }
 }
 
-static inline void queue_window(expansion *work, window next) {
+static inline void queue_window(expansion *work, pn_window next) {
     if (next.edge.behind != PN_NONE) {
         PN_SCRATCH_PUSH(work->pending, next);
     }
 }
 
-static inline bool is_in_focus(const expansion *work, window cone) {
+static inline bool is_in_focus(const expansion *work, pn_window cone) {
     const pn_box *focus = work->visitor->focus;
     return !focus ||
            pn_cone_may_meet(work->mesh, &(pn_cone){work->eye, cone.right, cone.left}, focus);
 }
 
+static inline bool may_pass(const expansion *work, pn_window cone) {
+    pn_visitor *visitor = work->visitor;
+    return !visitor->gates ||
+           !pn_is_gate(visitor->gates, pn_half_edge_behind(work->mesh, cone.edge)) ||
+           visitor->pass(visitor, &cone);
+}
+
 /* Follows a cone until the boundary stops it, and queues the parts that split off. */
-static void follow(expansion *work, window cone) {
+static void follow(expansion *work, pn_window cone) {
     const pn_mesh *mesh = work->mesh;
     bool is_wanted = is_in_focus(work, cone);
-    while (is_wanted && cone.edge.behind != PN_NONE && !is_out_of_range(work, cone.edge)) {
+    while (is_wanted && cone.edge.behind != PN_NONE && !is_out_of_range(work, cone.edge) &&
+           may_pass(work, cone)) {
         enter(work, cone.edge.behind, cone.right, cone.left);
-        portal onward[2];
+        pn_opening onward[2];
         uint32_t tip = step_through(mesh, cone.edge, onward);
         pn_point point = mesh->vertices[tip];
         /* Each is positive if the tip is on the inner side of that limit. */
@@ -98,8 +100,8 @@ static void follow(expansion *work, window cone) {
         int past_left = past_right > 0 ? -pn_limit_side(mesh, work->eye, cone.left, point) : 1;
         if (past_right > 0 && past_left > 0) {
             work->visitor->meet(work->visitor, tip);
-            queue_window(work, (window){onward[PN_LEFT], toward(tip), cone.left});
-            cone = (window){onward[PN_RIGHT], cone.right, toward(tip)};
+            queue_window(work, (pn_window){onward[PN_LEFT], toward(tip), cone.left});
+            cone = (pn_window){onward[PN_RIGHT], cone.right, toward(tip)};
             is_wanted = cone.edge.behind != PN_NONE && is_in_focus(work, cone);
             continue;
         }
@@ -131,8 +133,8 @@ static bool finish_expansion(expansion *work) {
     return !work->pending.failed;
 }
 
-static void queue_portal(expansion *work, portal edge) {
-    queue_window(work, (window){edge, toward(edge.right), toward(edge.left)});
+static void queue_portal(expansion *work, pn_opening edge) {
+    queue_window(work, (pn_window){edge, toward(edge.right), toward(edge.left)});
 }
 
 /* Starts a cone in each triangle around a vertex, from the boundary edge on the node's hand, as far
@@ -150,12 +152,12 @@ static void open_fan(expansion *work, const pn_boundary *boundary, uint32_t node
     for (uint32_t triangle = boundary->vertices[vertex].fan[hand]; triangle != PN_NONE;) {
         const pn_triangle *here = &mesh->triangles[triangle];
         unsigned corner = pn_corner_number(here, vertex);
-        portal edge = edge_opposite(here, corner);
+        pn_opening edge = edge_opposite(here, corner);
         uint32_t second = edge.right ^ edge.left ^ first;
         int side =
             end.facing ? pn_limit_side(mesh, work->eye, end, mesh->vertices[second]) : inside;
         bool is_cut = side == -inside;
-        window cone = {edge, toward(edge.right), toward(edge.left)};
+        pn_window cone = {edge, toward(edge.right), toward(edge.left)};
         if (is_cut) {
             *(hand == PN_RIGHT ? &cone.left : &cone.right) = end;
         }
@@ -182,14 +184,14 @@ static void open_triangle(expansion *work, uint32_t triangle) {
     enter(work, triangle, none, none);
     for (unsigned corner = 0; corner < 3; corner++) {
         work->visitor->meet(work->visitor, here->corner[corner]);
-        portal edge = edge_opposite(here, corner);
+        pn_opening edge = edge_opposite(here, corner);
         if (edge.behind == PN_NONE ||
             pn_orient(mesh->vertices[edge.right], mesh->vertices[edge.left], work->eye) > 0) {
             queue_portal(work, edge);
             continue;
         }
         /* The eye is on this edge, so it is in the next triangle too. */
-        portal onward[2];
+        pn_opening onward[2];
         enter(work, edge.behind, none, none);
         work->visitor->meet(work->visitor, step_through(mesh, edge, onward));
         queue_portal(work, onward[PN_RIGHT]);

@@ -14,6 +14,7 @@
 #ifndef PN_VISIBILITY_EXPANSION_H
 #define PN_VISIBILITY_EXPANSION_H
 
+#include "visibility/gates.h"
 #include "visibility/line_of_sight.h"
 
 /* A side of a cone: the ray from the eye toward a vertex (facing +1), or straight away from it
@@ -42,6 +43,27 @@ static inline bool pn_cone_holds(const pn_mesh *mesh, const pn_cone *cone, pn_po
 /* False only if the cone holds no point of the box. */
 bool pn_cone_may_meet(const pn_mesh *mesh, const pn_cone *cone, const pn_box *box);
 
+/* An edge as it is seen from the eye, and the triangle behind it. */
+typedef struct {
+    uint32_t right, left, behind;
+} pn_opening;
+
+static inline uint32_t pn_half_edge_behind(const pn_mesh *mesh, pn_opening edge) {
+    return pn_half_edge(
+        edge.behind, pn_next_corner(pn_corner_number(&mesh->triangles[edge.behind], edge.right)));
+}
+
+static inline uint32_t pn_half_edge_before(const pn_mesh *mesh, pn_opening edge) {
+    uint32_t before = mesh->triangles[edge.behind].across[pn_half_edge_behind(mesh, edge) % 3];
+    return pn_half_edge_behind(mesh, (pn_opening){edge.left, edge.right, before});
+}
+
+/* A cone, and the portal that it is about to pass. */
+typedef struct {
+    pn_opening edge;
+    pn_limit right, left;
+} pn_window;
+
 /* Receives what an expansion finds. To keep state, make it the first member of a larger struct. */
 typedef struct pn_visitor pn_visitor;
 struct pn_visitor {
@@ -49,6 +71,9 @@ struct pn_visitor {
     void (*enter)(pn_visitor *visitor, uint32_t triangle, const pn_cone *cone);
     /* The eye sees a vertex other than itself. */
     void (*meet)(pn_visitor *visitor, uint32_t vertex);
+    /* A cone has come to a gate, and goes on if this returns true. Only if `gates` is not NULL. */
+    bool (*pass)(pn_visitor *visitor, const pn_window *window);
+    const uint8_t *gates;
     /* The range is compared in rounded arithmetic. */
     double range;        /* what is farther may be left out; the calls may shorten it */
     const pn_box *focus; /* and so may what is outside this, unless it is NULL */

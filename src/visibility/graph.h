@@ -2,7 +2,7 @@
  * node to node, and from a point to the nodes that it sees on a tangent.
  *
  * Without tables, each list takes a triangular expansion. With them it takes a scan: each node
- * stores its legs, and each triangle its views. Both come from one expansion along each node. A leg
+ * stores its legs, and each gate its views. Both come from one expansion along each node. A leg
  * from a to b has a twin from the reverse of b to the reverse of a. */
 #ifndef PN_VISIBILITY_GRAPH_H
 #define PN_VISIBILITY_GRAPH_H
@@ -24,14 +24,24 @@ typedef struct {
 
 typedef struct {
     const pn_boundary *boundary;
-    size_t *leg_starts;    /* by node, and one more; NULL if the legs are not stored */
-    PN_ARRAY(pn_leg) legs; /* those of a node are by rising angle */
+    uint32_t *leg_starts; /* by node, and one more; NULL if the legs are not stored */
+    pn_leg *legs;         /* those of a node are by rising angle */
     pn_views views;
 } pn_visibility_graph;
 
-/* Stores each table unless it would have more entries than its budget. On failure, free it. */
-pn_status pn_visibility_graph_build(pn_visibility_graph *graph, uint64_t most_legs,
-                                    uint64_t most_views, const pn_phase *phase);
+/* The most entries, each below 2^31, and the most triangles that the expansions may enter. */
+typedef struct {
+    uint64_t legs, views, steps;
+} pn_graph_budget;
+
+/* Stores the tables as far as a sample says that they fit. The views always do, in larger patches,
+ * unless the steps run out. On failure, free the graph. */
+pn_status pn_visibility_graph_build(pn_visibility_graph *graph, const pn_graph_budget *budget,
+                                    size_t workers, const pn_phase *phase);
+
+static inline size_t pn_leg_count(const pn_visibility_graph *graph) {
+    return graph->leg_starts ? graph->leg_starts[pn_node_count(graph->boundary)] : 0;
+}
 
 /* Drops the tables. */
 void pn_visibility_graph_free(pn_visibility_graph *graph);
@@ -71,7 +81,7 @@ pn_legs pn_legs_onward(const pn_visibility_graph *graph, uint32_t node, uint16_t
 
 static inline pn_legs pn_stored_legs(const pn_visibility_graph *graph, uint32_t node) {
     size_t first = graph->leg_starts[node];
-    return (pn_legs){graph->legs.items + first, graph->leg_starts[node + 1] - first};
+    return (pn_legs){graph->legs + first, graph->leg_starts[node + 1] - first};
 }
 
 /* The leg from a point to a node. It does not check that there is one. */

@@ -1,5 +1,5 @@
-/* The choice of hubs: the order in which reflex vertices become hubs. It decides how short the
- * labels are, but any order gives exact distances, so no constant here affects an answer.
+/* The choice of hubs: the order in which the vertices of the core become hubs. It decides how short
+ * the labels are, but any order gives exact distances, so no constant here affects an answer.
  *
  * After Delling, Goldberg, Pajor and Werneck: grow a sample of trees, take the vertex that lies on
  * the most paths in them, cut those paths out, and repeat. When little of the sample is left, draw
@@ -13,9 +13,15 @@
 #include "base/random.h"
 #include "visibility/labelling.h"
 
+#include <string.h>
+
 /* A sample has SAMPLE_NODES nodes for each vertex that is not yet a hub, and serves until one in
  * SAMPLE_LEFT is left. */
-enum { SAMPLE_NODES = 4, SAMPLE_LEFT = 6, STEPS_PER_REPORT = 1 << 22 };
+enum { SAMPLE_NODES = 3, SAMPLE_LEFT = 6 };
+
+/* A batch of trees has one for every HUBS_PER_TREE hubs so far, and no more than MOST_TREES. That
+ * does not depend on the threads, so neither do the labels. */
+enum { HUBS_PER_TREE = 16, MOST_TREES = 64 };
 
 typedef struct {
     uint32_t vertex;
@@ -26,51 +32,52 @@ typedef struct {
 
 typedef struct {
     pn_labelling labelling;
-    uint32_t *remaining; /* the reflex vertices that were not hubs when the sample was drawn */
+    uint32_t *remaining; /* the vertices that were not hubs when the sample was drawn */
     size_t remaining_count;
     PN_ARRAY(sample_node) nodes;
     size_t live_nodes;
     uint32_t *first_nodes; /* by vertex */
     pn_heap by_merit;
     pn_random random;
-    uint64_t most_entries, most_steps, next_report;
+    const pn_label_budget *budget;
+    double expected_entries; /* in the end */
     const pn_phase *phase;
 } ranking;
 
-/* An estimate of the share of the work that is done by now. The first hubs have by far the largest
- * trees, so it goes by the logarithm of their number. */
-static double share_done(const pn_labelling *labelling) {
-    double ratio =
-        log(labelling->hub_count + 1.0) / log(labelling->graph->boundary->reflex_count + 2.0);
-    return ratio * ratio * ratio;
-}
-
-/* The steps are held to a schedule, so that a hopeless region is given up early. */
-static bool is_in_budget(const ranking *work) {
-    return work->labelling.entries.count <= work->most_entries &&
-           (double)work->labelling.steps <=
-               (double)work->most_steps * (0.02 + share_done(&work->labelling));
-}
-
-static pn_status report(ranking *work) {
+/* Trees shrink about in step with the number of hubs, or more slowly. So by the latest ones, this
+ * is a low estimate, and it shows early that a core is hopeless. */
+static void expect_entries(ranking *work, double tree_size) {
     const pn_labelling *labelling = &work->labelling;
-    if (labelling->steps < work->next_report) {
-        return PN_OK;
-    }
-    work->next_report = labelling->steps + STEPS_PER_REPORT;
-    return pn_phase_report(work->phase, share_done(labelling));
+    double hubs = labelling->hub_count;
+    work->expected_entries =
+        (double)labelling->entry_count + tree_size * hubs * log(labelling->core->size / hubs);
 }
 
-static bool add_tree(ranking *work, uint32_t root) {
-    const pn_labelling *tree = &work->labelling;
-    pn_labelling_grow(&work->labelling, root);
-    if (!PN_RESERVE(work->nodes, work->nodes.count + tree->tree_size)) {
+static bool is_in_budget(const ranking *work) {
+    return work->expected_entries <= (double)work->budget->entries &&
+           work->labelling.steps <= work->budget->steps;
+}
+
+/* The first hubs have by far the largest trees, so the share of the work that is done goes by the
+ * logarithm of their number. */
+static pn_status report(const ranking *work) {
+    double ratio = log(work->labelling.hub_count + 1.0) / log(work->labelling.core->size + 2.0);
+    return pn_phase_report(work->phase, ratio * ratio * ratio);
+}
+
+static size_t batch_size(const ranking *work) {
+    size_t size = 2 + work->labelling.grown_count / HUBS_PER_TREE;
+    return size < MOST_TREES ? size : MOST_TREES;
+}
+
+static bool add_tree(ranking *work, pn_tree tree) {
+    if (!PN_RESERVE(work->nodes, work->nodes.count + tree.count)) {
         return false;
     }
     uint32_t first = (uint32_t)work->nodes.count;
     sample_node *nodes = work->nodes.items;
-    for (size_t index = 0; index < tree->tree_size; index++) {
-        pn_grown_node grown = tree->tree[index];
+    for (size_t index = 0; index < tree.count; index++) {
+        pn_grown_node grown = tree.items[index];
         nodes[work->nodes.count++] =
             (sample_node){.vertex = pn_node_vertex(grown.node),
                           .parent = grown.parent == PN_NONE ? PN_NONE : first + grown.parent,
@@ -92,27 +99,42 @@ static bool add_tree(ranking *work, uint32_t root) {
     return true;
 }
 
+/* Adds the trees of so many more vertices of `remaining`, after those that were drawn. */
+static pn_status draw_trees(ranking *work, size_t drawn, size_t count) {
+    for (size_t index = drawn; index < drawn + count; index++) {
+        /* A partial shuffle, so that no root is drawn twice. */
+        size_t pick =
+            index + pn_random_below(&work->random, (uint32_t)(work->remaining_count - index));
+        uint32_t root = work->remaining[pick];
+        work->remaining[pick] = work->remaining[index];
+        work->remaining[index] = root;
+    }
+    pn_tree trees[MOST_TREES] = {0};
+    pn_status status = pn_labelling_grow(&work->labelling, work->remaining + drawn, count, trees);
+    for (size_t index = 0; index < count; index++) {
+        status = status != PN_OK || add_tree(work, trees[index]) ? status : PN_NO_MEMORY;
+        free(trees[index].items);
+    }
+    return status == PN_OK ? report(work) : status;
+}
+
 static pn_status draw_sample(ranking *work, size_t *root_count) {
     size_t kept = 0;
     for (size_t index = 0; index < work->remaining_count; index++) {
         uint32_t vertex = work->remaining[index];
         work->first_nodes[vertex] = PN_NONE;
         work->remaining[kept] = vertex;
-        kept += !pn_is_hub(&work->labelling, vertex);
+        kept += work->labelling.ranks[vertex] == PN_NONE;
     }
     work->remaining_count = kept;
     work->nodes.count = 0;
     size_t wanted = SAMPLE_NODES * kept;
     pn_status status = PN_OK;
     size_t drawn = 0;
-    for (; status == PN_OK && drawn < kept && work->nodes.count < wanted && is_in_budget(work);
-         drawn++) {
-        /* A partial shuffle, so that no root is drawn twice. */
-        size_t pick = drawn + pn_random_below(&work->random, (uint32_t)(kept - drawn));
-        uint32_t root = work->remaining[pick];
-        work->remaining[pick] = work->remaining[drawn];
-        work->remaining[drawn] = root;
-        status = add_tree(work, root) ? report(work) : PN_NO_MEMORY;
+    while (status == PN_OK && drawn < kept && work->nodes.count < wanted && is_in_budget(work)) {
+        size_t count = batch_size(work) < kept - drawn ? batch_size(work) : kept - drawn;
+        status = draw_trees(work, drawn, count);
+        drawn += count;
     }
     work->live_nodes = work->nodes.count;
     *root_count = drawn;
@@ -157,6 +179,17 @@ static double merit(const ranking *work, uint32_t vertex) {
     return (paths - most) / (trees + 2);
 }
 
+static pn_status end_batch(ranking *work) {
+    pn_labelling *labelling = &work->labelling;
+    double trees = labelling->hub_count - labelling->grown_count;
+    uint64_t before = labelling->entry_count;
+    pn_status status = pn_labelling_end_batch(labelling);
+    if (trees > 0) {
+        expect_entries(work, (double)(labelling->entry_count - before) / trees);
+    }
+    return status == PN_OK ? report(work) : status;
+}
+
 /* Makes hubs until only `enough` nodes of the sample are left. */
 static pn_status choose_hubs(ranking *work, size_t enough) {
     pn_heap *by_merit = &work->by_merit;
@@ -181,20 +214,21 @@ static pn_status choose_hubs(ranking *work, size_t enough) {
                 cut_subtree(work, index);
             }
         }
-        status = pn_labelling_add_hub(&work->labelling, vertex) ? report(work) : PN_NO_MEMORY;
-    }
-    return status;
-}
-
-static pn_status rank_reflex_vertices(ranking *work, const pn_boundary *boundary) {
-    for (uint32_t vertex = 0; vertex < boundary->mesh->vertex_count; vertex++) {
-        if (boundary->vertices[vertex].is_reflex) {
-            work->remaining[work->remaining_count++] = vertex;
+        pn_labelling_add_hub(&work->labelling, vertex);
+        if (work->labelling.hub_count - work->labelling.grown_count >= batch_size(work)) {
+            status = end_batch(work);
         }
     }
+    return status == PN_OK ? end_batch(work) : status;
+}
+
+static pn_status rank_vertices(ranking *work) {
+    uint32_t size = work->labelling.core->size;
+    for (uint32_t vertex = 0; vertex < size; vertex++) {
+        work->remaining[work->remaining_count++] = vertex;
+    }
     pn_status status = PN_OK;
-    while (status == PN_OK && work->labelling.hub_count < boundary->reflex_count &&
-           is_in_budget(work)) {
+    while (status == PN_OK && work->labelling.hub_count < size && is_in_budget(work)) {
         size_t root_count = 0;
         status = draw_sample(work, &root_count);
         if (status == PN_OK) {
@@ -206,31 +240,48 @@ static pn_status rank_reflex_vertices(ranking *work, const pn_boundary *boundary
     return status;
 }
 
-pn_status pn_labels_build(pn_labels *labels, const pn_visibility_graph *graph,
-                          uint64_t most_entries, uint64_t most_steps, const pn_phase *phase) {
-    const pn_boundary *boundary = graph->boundary;
-    ranking work = {.remaining = PN_ALLOCATE(uint32_t, boundary->reflex_count),
-                    .first_nodes = PN_ALLOCATE(uint32_t, boundary->mesh->vertex_count),
-                    .most_entries = most_entries,
-                    .most_steps = most_steps,
+/* The first hub goes last, at the top, as the labels below the core need. */
+static void sort_core(const ranking *work, uint32_t *order) {
+    const pn_core *core = work->labelling.core;
+    uint32_t *sorted = work->remaining;
+    for (uint32_t rank = 0; rank < core->size; rank++) {
+        sorted[core->size - 1 - rank] = core->vertices[work->labelling.hubs[rank]];
+    }
+    memcpy(order + core->boundary->reflex_count - core->size, sorted, core->size * sizeof *sorted);
+}
+
+static pn_status label_core(pn_labels *labels, const pn_core *core, ranking *work,
+                            uint32_t *order) {
+    pn_status status = rank_vertices(work);
+    if (status != PN_OK) {
+        return status;
+    }
+    if (!pn_labelling_finish(&work->labelling, labels)) {
+        return PN_NO_MEMORY;
+    }
+    if (labels->hub_count == core->size) {
+        sort_core(work, order);
+    }
+    return PN_OK;
+}
+
+pn_status pn_label_core(pn_labels *labels, const pn_boundary *boundary, pn_contraction *hierarchy,
+                        const pn_label_budget *budget, size_t workers, const pn_phase *phase) {
+    ranking work = {.remaining = PN_ALLOCATE(uint32_t, hierarchy->core_size),
+                    .first_nodes = PN_ALLOCATE(uint32_t, hierarchy->core_size),
+                    .budget = budget,
                     .phase = phase};
     PN_SCRATCH_START(work.by_merit);
-    bool started = pn_labelling_start(&work.labelling, graph) && work.remaining && work.first_nodes;
-    pn_status status = started ? rank_reflex_vertices(&work, boundary) : PN_NO_MEMORY;
+    pn_core core;
+    bool started =
+        pn_core_build(&core, boundary, hierarchy) && work.remaining && work.first_nodes &&
+        pn_labelling_start(&work.labelling, &core, workers < MOST_TREES ? workers : MOST_TREES);
+    pn_status status = started ? label_core(labels, &core, &work, hierarchy->order) : PN_NO_MEMORY;
     free(work.remaining);
     free(work.first_nodes);
     free(work.nodes.items);
     PN_SCRATCH_END(work.by_merit);
-    if (status == PN_OK && work.labelling.hub_count == boundary->reflex_count &&
-        !pn_labelling_finish(&work.labelling, labels)) {
-        status = PN_NO_MEMORY;
-    }
     pn_labelling_end(&work.labelling);
+    pn_core_free(&core);
     return status;
-}
-
-void pn_labels_free(pn_labels *labels) {
-    free(labels->starts);
-    free(labels->entries);
-    *labels = (pn_labels){0};
 }

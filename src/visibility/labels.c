@@ -1,35 +1,25 @@
-/* Reading the labels. A label is sorted by angle, so the hubs that a leg can go on to tautly come
- * first, and a scan stops at the first that it cannot. */
 #include "visibility/labels.h"
 
-void pn_hubs_start(pn_hubs *hubs) {
-    for (size_t hub = 0; hub < PN_TOP_HUBS; hub++) {
-        hubs->top[hub] = INFINITY;
-    }
-    pn_distance_map_start(&hubs->others);
+void pn_labels_free(pn_labels *labels) {
+    free(labels->spans);
+    free(labels->entries.items);
+    free(labels->parents);
+    *labels = (pn_labels){0};
 }
 
-void pn_hubs_gather(pn_hubs *hubs, const pn_labels *labels, pn_leg leg) {
-    const pn_label *label = labels->entries + labels->starts[leg.node];
-    const pn_label *end = labels->entries + labels->starts[leg.node + 1];
-    for (; label < end && label->angle <= leg.onward; label++) {
-        double distance = leg.length + label->distance;
-        if (label->hub < PN_TOP_HUBS) {
-            hubs->top[label->hub] = pn_min(distance, hubs->top[label->hub]);
-        } else {
-            pn_distance_map_lower(&hubs->others, (pn_reached){distance, label->hub, 0});
+size_t pn_labels_bytes(const pn_labels *labels, const pn_boundary *boundary) {
+    return labels->spans
+               ? pn_node_count(boundary) * sizeof *labels->spans + PN_BYTES(labels->entries) +
+                     labels->core_entries * sizeof *labels->parents
+               : 0;
+}
+
+uint32_t pn_find_entry(const pn_labels *labels, uint32_t node, uint32_t hub) {
+    pn_span span = labels->spans[node];
+    for (uint32_t place = span.first; place < span.first + span.count; place++) {
+        if (labels->entries.items[place].hub == hub) {
+            return place;
         }
     }
-}
-
-double pn_hubs_reach(const pn_hubs *hubs, const pn_labels *labels, pn_leg leg) {
-    const pn_label *label = labels->entries + labels->starts[leg.node];
-    const pn_label *end = labels->entries + labels->starts[leg.node + 1];
-    double shortest = INFINITY;
-    for (; label < end && label->angle <= leg.onward; label++) {
-        double rest = label->hub < PN_TOP_HUBS ? hubs->top[label->hub]
-                                               : pn_distance_map_get(&hubs->others, label->hub);
-        shortest = pn_min(label->distance + rest, shortest);
-    }
-    return leg.length + shortest;
+    return PN_NONE;
 }

@@ -45,6 +45,7 @@ typedef struct {
     const pn_boundary *boundary;
     pn_point eye;
     pn_candidates *candidates;
+    const pn_views *views;
 } candidate_finder;
 
 static void note_candidate(pn_visitor *visitor, uint32_t vertex) {
@@ -55,22 +56,32 @@ static void note_candidate(pn_visitor *visitor, uint32_t vertex) {
     }
 }
 
+static bool scan_views(pn_visitor *visitor, const pn_window *window) {
+    candidate_finder *finder = (candidate_finder *)visitor;
+    pn_views_scan(finder->views, finder->boundary->mesh, finder->eye, window, finder->candidates);
+    return false;
+}
+
 void pn_candidates_near(const pn_boundary *boundary, pn_viewpoint from, double range,
                         pn_candidates *candidates) {
     candidate_finder finder = {
-        {.meet = note_candidate, .range = range}, boundary, from.point, candidates};
+        {.meet = note_candidate, .range = range}, boundary, from.point, candidates, NULL};
     bool complete = pn_expand_around(boundary, from, &finder.visitor);
     candidates->failed |= !complete;
 }
 
 void pn_candidates_from(const pn_visibility_graph *graph, pn_viewpoint from,
                         pn_candidates *candidates) {
-    /* A vertex lies in a whole fan of triangles, and the views of one would not do. */
-    if (graph->views.starts && from.vertex == PN_NONE) {
-        pn_views_scan(&graph->views, graph->boundary->mesh, from, candidates);
-    } else {
-        pn_candidates_near(graph->boundary, from, INFINITY, candidates);
-    }
+    candidate_finder finder = {{.meet = note_candidate,
+                                .pass = scan_views,
+                                .gates = graph->views.gates,
+                                .range = INFINITY},
+                               graph->boundary,
+                               from.point,
+                               candidates,
+                               &graph->views};
+    bool complete = pn_expand_around(graph->boundary, from, &finder.visitor);
+    candidates->failed |= !complete;
 }
 
 bool pn_candidate_holds(const pn_boundary *boundary, pn_viewpoint from, uint32_t candidate) {

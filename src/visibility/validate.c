@@ -1,5 +1,5 @@
 /* Checks each table against what can be found without it. It takes up to quadratic time. */
-#include "visibility/visibility.h"
+#include "visibility/methods.h"
 
 static const char *validate_legs(const pn_visibility *visibility, uint32_t node) {
     const pn_boundary *boundary = &visibility->boundary;
@@ -21,9 +21,11 @@ static const char *validate_legs(const pn_visibility *visibility, uint32_t node)
         if (back.count == 0) {
             return "a leg has no twin in the opposite direction";
         }
-        const pn_landmark_vector *vectors = visibility->landmarks.vertices;
-        for (size_t landmark = 0; landmark < PN_LANES; landmark++) {
-            int change = vectors[ends[0]].units[landmark] - vectors[ends[1]].units[landmark];
+        for (size_t lane = 0; lane < (size_t)PN_LANES * visibility->landmarks.group_count; lane++) {
+            const pn_landmark_vector *vectors =
+                pn_landmark_group(&visibility->landmarks, (uint32_t)(lane / PN_LANES));
+            int change =
+                vectors[ends[0]].units[lane % PN_LANES] - vectors[ends[1]].units[lane % PN_LANES];
             /* Rounding down accounts for 1 unit, and the doubles for far less than 0.001. */
             if (change > leg.length * visibility->landmarks.units_per_length + 1.001) {
                 return "a leg is shorter than a landmark says";
@@ -66,18 +68,31 @@ static const char *validate_views(const pn_visibility *visibility, pn_viewpoint 
     return fault;
 }
 
-static const char *validate_labels(const pn_visibility *visibility, pn_viewpoint from,
-                                   pn_viewpoint to) {
-    double labelled = NAN;
-    double searched = NAN;
-    if (pn_sees(&visibility->boundary, from, to)) {
+static const char *validate_methods(const pn_visibility *visibility, pn_viewpoint from,
+                                    pn_viewpoint to) {
+    if (!visibility->hierarchy.spans || pn_see_each_other(&visibility->boundary, from, to)) {
         return NULL;
     }
-    pn_visibility_distance(visibility, (pn_located){from.point, from.triangle},
-                           (pn_located){to.point, to.triangle}, &labelled);
-    pn_astar_distance(visibility, from, to, &searched);
-    return fabs(labelled - searched) <= visibility->boundary.margin ? NULL
-                                                                    : "the labels miss a path";
+    pn_path_end ends[2];
+    pn_path_end_open(&ends[0], visibility->boundary.mesh, (pn_located){from.point, from.triangle});
+    pn_path_end_open(&ends[1], visibility->boundary.mesh, (pn_located){to.point, to.triangle});
+    pn_polyline path;
+    PN_SCRATCH_START(path);
+    double searched = INFINITY;
+    double climbed = INFINITY;
+    double joined = INFINITY;
+    bool complete = pn_path_end_list(&ends[0], &visibility->graph) &&
+                    pn_path_end_list(&ends[1], &visibility->graph) &&
+                    pn_astar(visibility, &ends[0], &ends[1], &searched, NULL) &&
+                    pn_climb(visibility, &ends[0], &ends[1], &climbed, &path) &&
+                    pn_climb(visibility, &ends[0], &ends[1], &joined, NULL);
+    pn_path_end_close(&ends[0]);
+    pn_path_end_close(&ends[1]);
+    PN_SCRATCH_END(path);
+    return !complete             ? "no memory to check the methods"
+           : climbed != searched ? "the hierarchy misses a path"
+           : joined != searched  ? "the labels miss a path"
+                                 : NULL;
 }
 
 /* A point inside the triangle; or its first corner, if rounding leaves no room. */
@@ -104,8 +119,8 @@ static const char *validate_part(const pn_visibility *visibility, const pn_part 
         uint32_t other = (uint32_t)((index * UINT64_C(2654435761) + 1) % part->triangle_count);
         fault = validate_views(visibility, from);
         fault = fault ? fault
-                      : validate_labels(visibility, from,
-                                        middle_of(mesh, part->first_triangle + other));
+                      : validate_methods(visibility, from,
+                                         middle_of(mesh, part->first_triangle + other));
     }
     return fault;
 }

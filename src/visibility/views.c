@@ -1,156 +1,196 @@
 #include "visibility/views.h"
 
-#include "base/lanes.h"
+#include "base/quad.h"
 
-/* The height of a point over a side is the sum of three values v times three weights w, all whole
- * numbers. They stand for exact ones V and W, with |V| <= 126 and the W adding up to 256, and the
- * exact sum has the sign of the point's side.
+/* Take the gate as the stretch from 0 to 1 of an axis. A point u along it and h off it has the
+ * homogeneous coordinates (along, off, weight) = (u, h, 1) / (|u| + h + 1), which are at most 1
+ * however far it is. The line between two points on opposite sides meets the axis at N / D, with
  *
- * Rounding to a whole number is off by 0.5. The cross products are used only if their error is
- * below 1 / TRUSTED of what is scaled to 126 or 256, which adds less than 0.003. So the w add up to
- * at most 257, and the height is off by
+ *     N = along * off' + along' * off,      D = off * weight' + off' * weight.
  *
- *     sum (v - V) w + sum V (w - W)  <=  0.503 * 257 + 3 * 126 * 0.503  <  320  <  DOUBT.
- *
- * The height is at most 126 * 257 = 32,382, and fits 16 bits. CHUNK only affects speed. */
-enum { LARGEST_VALUE = 126, WHOLE = 256, TRUSTED = 100000, DOUBT = 360, CHUNK = 256 };
+ * So it is past an end s of a stretch if N - s D is positive. In floats, each coordinate is off by
+ * less than 2^-22, and that expression by less than 2e-6. An end is off by 0.5 / UINT16_MAX for
+ * its rounding, and by 1 / TRUSTED before, which is less than 1e-5 in all. */
+#define FIXED_DOUBT 2e-6F
+#define END_DOUBT 1e-5F
+enum { TRUSTED = 1000000 };
 
-/* The cross product of two rounded differences, with a bound on its error added to `error`. Each
- * product is three roundings off, and the subtraction makes a fourth. */
-static inline double cross_with_error(pn_point a, pn_point b, double *error) {
+typedef struct {
+    float along, off;
+} place;
+
+static place place_at_gate(pn_point right, pn_point left, pn_point point) {
+    pn_point axis = pn_minus(left, right);
+    pn_point offset = pn_minus(point, right);
+    double along = pn_dot(axis, offset);
+    double off = fabs(pn_cross(axis, offset));
+    double scale = 1 / (fabs(along) + off + pn_dot(axis, axis));
+    return (place){(float)(along * scale), (float)(off * scale)};
+}
+
+/* The size of the cross product of two rounded differences, with a bound on its error added to
+ * `error`. Each product is three roundings off, and the subtraction makes a fourth. */
+static inline double area_with_error(pn_point a, pn_point b, double *error) {
     *error += 4 * PN_ROUNDOFF * (fabs(a.x * b.y) + fabs(a.y * b.x));
-    return pn_cross(a, b);
+    return fabs(pn_cross(a, b));
 }
 
-/* All zeros, which leaves every point in doubt, if rounding has spoilt the values. */
-static void describe_side(const pn_mesh *mesh, uint32_t triangle, pn_point eye, pn_limit limit,
-                          int8_t values[3]) {
+/* Where a limit meets the window's edge, from 0 at its right to 1. NaN if rounding hides that. */
+static double crossing(const pn_mesh *mesh, pn_point eye, pn_opening edge, pn_limit limit) {
+    if (limit.vertex == edge.right || limit.vertex == edge.left) {
+        return limit.vertex == edge.left;
+    }
     pn_point along = pn_minus(mesh->vertices[limit.vertex], eye);
-    double heights[3];
-    double largest = 0;
     double error = 0;
-    for (unsigned corner = 0; corner < 3; corner++) {
-        heights[corner] =
-            cross_with_error(along, pn_minus(pn_corner_point(mesh, triangle, corner), eye), &error);
-        largest = pn_max(largest, fabs(heights[corner]));
-    }
-    double scale = largest > TRUSTED * error ? limit.facing * LARGEST_VALUE / largest : 0;
-    for (unsigned corner = 0; corner < 3; corner++) {
-        /* The offset makes the number positive, so that the cast rounds to the nearest. */
-        values[corner] = (int8_t)((int)(heights[corner] * scale + 128.5) - 128);
-    }
+    double right = area_with_error(along, pn_minus(mesh->vertices[edge.right], eye), &error);
+    double left = area_with_error(along, pn_minus(mesh->vertices[edge.left], eye), &error);
+    return right + left > TRUSTED * error ? right / (right + left) : NAN;
 }
 
-pn_view pn_view_of(const pn_mesh *mesh, uint32_t triangle, const pn_cone *cone, uint32_t node) {
-    pn_view view = {.triangle = triangle, .candidate = pn_candidate(node, false)};
-    describe_side(mesh, triangle, cone->eye, cone->right, view.values);
-    /* The inside is right of the left limit, so that one is turned round. */
-    describe_side(mesh, triangle, cone->eye, (pn_limit){cone->left.vertex, -cone->left.facing},
-                  view.values + 3);
-    return view;
+/* The part of a gate that a cone covers. If that is in doubt, it is the whole gate. */
+typedef struct {
+    double low, high;
+    bool is_doubtful;
+} stretch;
+
+static stretch stretch_of(const pn_mesh *mesh, pn_point eye, const pn_window *window) {
+    double low = crossing(mesh, eye, window->edge, window->right);
+    double high = crossing(mesh, eye, window->edge, window->left);
+    return isnan(low + high) ? (stretch){0, 1, true} : (stretch){low, high, false};
 }
 
-bool pn_views_build(pn_views *views, const pn_mesh *mesh, const pn_view *unsorted, size_t count) {
-    size_t start_count = (size_t)mesh->triangle_count + 1;
-    *views = (pn_views){PN_ALLOCATE_ZEROED(size_t, start_count), PN_ALLOCATE(uint32_t, count),
-                        pn_allocate(count, PN_VIEW_VALUES),
-                        start_count * sizeof(size_t) + count * (sizeof(uint32_t) + PN_VIEW_VALUES)};
-    uint32_t *filed = PN_ALLOCATE_ZEROED(uint32_t, mesh->triangle_count);
-    if (!views->starts || !views->candidates || !views->values || !filed) {
-        free(filed);
-        return false;
+pn_view pn_view_of(const pn_mesh *mesh, uint32_t node, const pn_window *window) {
+    pn_point eye = mesh->vertices[pn_node_vertex(node)];
+    /* A point behind the gate has right and left the other way round, and has the opposite leg,
+     * which arrives on the reverse node. */
+    stretch seen = stretch_of(mesh, eye, window);
+    place at =
+        place_at_gate(mesh->vertices[window->edge.left], mesh->vertices[window->edge.right], eye);
+    return (pn_view){pn_half_edge_behind(mesh, window->edge),
+                     pn_candidate(pn_reverse(node), seen.is_doubtful),
+                     at.along,
+                     at.off,
+                     (uint16_t)((1 - seen.high) * UINT16_MAX + 0.5),
+                     (uint16_t)((1 - seen.low) * UINT16_MAX + 0.5)};
+}
+
+/* Each has a stretch that runs backward, from 1 to 0, so no point is inside it. */
+static pn_view_block block_of_spares(uint32_t candidate) {
+    pn_view_block block = {0};
+    for (size_t index = 0; index < PN_BLOCK_VIEWS; index++) {
+
+        block.off[index] = 0.5F;
+        block.low[index] = UINT16_MAX;
+        block.candidates[index] = candidate;
     }
-    for (size_t index = 0; index < count; index++) {
-        views->starts[unsorted[index].triangle + 1]++;
+    return block;
+}
+
+static void file_view(pn_views *views, const pn_view *view, uint32_t earlier) {
+    pn_view_block *block =
+        &views->blocks[views->starts[view->half_edge] + earlier / PN_BLOCK_VIEWS];
+    size_t index = earlier % PN_BLOCK_VIEWS;
+    if (index == 0) {
+        *block = block_of_spares(view->candidate);
     }
-    for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
-        views->starts[triangle + 1] += views->starts[triangle];
+    block->along[index] = view->along;
+    block->off[index] = view->off;
+    block->low[index] = view->low;
+    block->high[index] = view->high;
+    block->candidates[index] = view->candidate;
+}
+
+bool pn_views_file(pn_views *views, const pn_mesh *mesh, const pn_view_list *lists, size_t count) {
+    size_t half_edges = 3 * (size_t)mesh->triangle_count;
+    views->starts = PN_ALLOCATE_ZEROED(uint32_t, half_edges + 1);
+    uint32_t *filed = PN_ALLOCATE_ZEROED(uint32_t, half_edges);
+    if (views->starts && filed) {
+        for (const pn_view_list *list = lists; list < lists + count; list++) {
+            for (size_t index = 0; index < list->count; index++) {
+                views->starts[list->items[index].half_edge + 1]++;
+            }
+        }
+        for (uint32_t *start = views->starts; start < views->starts + half_edges; start++) {
+            start[1] = start[0] + (start[1] + PN_BLOCK_VIEWS - 1) / PN_BLOCK_VIEWS;
+        }
+        views->blocks = PN_ALLOCATE(pn_view_block, views->starts[half_edges]);
     }
-    for (const pn_view *view = unsorted; view < unsorted + count; view++) {
-        size_t first = views->starts[view->triangle];
-        size_t stride = views->starts[view->triangle + 1] - first;
-        size_t place = filed[view->triangle]++;
-        views->candidates[first + place] = view->candidate;
-        for (size_t value = 0; value < PN_VIEW_VALUES; value++) {
-            views->values[PN_VIEW_VALUES * first + value * stride + place] = view->values[value];
+    for (const pn_view_list *list = lists; views->blocks && list < lists + count; list++) {
+        for (size_t index = 0; index < list->count; index++) {
+            file_view(views, &list->items[index], filed[list->items[index].half_edge]++);
         }
     }
     free(filed);
-    return true;
+    return views->blocks != NULL;
 }
 
 void pn_views_free(pn_views *views) {
+    free(views->gates);
     free(views->starts);
-    free(views->candidates);
-    free(views->values);
+    free(views->blocks);
     *views = (pn_views){0};
 }
 
-/* Barycentric coordinates, scaled to WHOLE. In a sliver too thin for them they are zeros, which
- * leaves every view in doubt. */
-static void find_weights(const pn_mesh *mesh, pn_viewpoint at, int16_t weights[3]) {
-    double areas[3];
-    double error = 0;
-    for (unsigned corner = 0; corner < 3; corner++) {
-        areas[corner] = cross_with_error(
-            pn_minus(pn_corner_point(mesh, at.triangle, pn_next_corner(corner)), at.point),
-            pn_minus(pn_corner_point(mesh, at.triangle, pn_previous_corner(corner)), at.point),
-            &error);
-    }
-    double total = areas[0] + areas[1] + areas[2];
-    double scale = total > TRUSTED * error ? WHOLE / total : 0;
-    for (unsigned corner = 0; corner < 3; corner++) {
-        weights[corner] = (int16_t)(areas[corner] * scale + 0.5);
-    }
+size_t pn_views_bytes(const pn_views *views, const pn_mesh *mesh) {
+    size_t half_edges = 3 * (size_t)mesh->triangle_count;
+    return views->starts ? mesh->triangle_count + (half_edges + 1) * sizeof *views->starts +
+                               views->starts[half_edges] * sizeof *views->blocks
+                         : 0;
 }
 
-static inline int16_t height_at(const int8_t *values, size_t stride, const int16_t weights[3]) {
-    return (int16_t)(values[0] * weights[0] + values[stride] * weights[1] +
-                     values[2 * stride] * weights[2]);
+/* A point at a gate, and the stretch that it sees, in every lane. */
+typedef struct {
+    pn_quad along, off, weight, low, high;
+} beholder;
+
+/* How far inside both stretches each line is, as N - s D, and in `doubt` what is too near to call.
+ */
+static inline pn_quad depth_inside(const beholder *at, const pn_view_block *block, pn_quad *doubt) {
+    pn_quad along = pn_quad_load(block->along);
+    pn_quad off = pn_quad_load(block->off);
+    pn_quad size = pn_quad_max(along, pn_quad_minus(pn_quad_all(0), along));
+    pn_quad weight = pn_quad_minus(pn_quad_minus(pn_quad_all(1), size), off);
+    pn_quad numerator = pn_quad_plus(pn_quad_times(along, at->off), pn_quad_times(at->along, off));
+    pn_quad denominator =
+        pn_quad_plus(pn_quad_times(off, at->weight), pn_quad_times(at->off, weight));
+    *doubt =
+        pn_quad_plus(pn_quad_all(FIXED_DOUBT), pn_quad_times(pn_quad_all(END_DOUBT), denominator));
+    pn_quad step = pn_quad_times(denominator, pn_quad_all(1.0F / UINT16_MAX));
+    pn_quad low = pn_quad_times(pn_quad_max(pn_quad_widen(block->low), at->low), step);
+    pn_quad high = pn_quad_times(pn_quad_min(pn_quad_widen(block->high), at->high), step);
+    return pn_quad_min(pn_quad_minus(numerator, low), pn_quad_minus(high, numerator));
 }
 
-/* A triangle's six runs of values are too short for the processor to prefetch by itself. */
-static void fetch_chunk(const pn_views *views, size_t first, size_t count, size_t done) {
-    enum { LINE = 64 };
-    for (size_t index = done; index < count && index < done + CHUNK; index += LINE) {
-        for (size_t value = 0; value < PN_VIEW_VALUES; value++) {
-            PN_PREFETCH(views->values + PN_VIEW_VALUES * first + value * count + index);
-        }
+void pn_views_scan(const pn_views *views, const pn_mesh *mesh, pn_point eye,
+                   const pn_window *window, pn_candidates *candidates) {
+    enum { AHEAD = 16 };
+    uint32_t half_edge = pn_half_edge_before(mesh, window->edge);
+    const pn_view_block *block = views->blocks + views->starts[half_edge];
+    const pn_view_block *end = views->blocks + views->starts[half_edge + 1];
+    for (const pn_view_block *soon = block; soon < end && soon - block < AHEAD; soon++) {
+        PN_PREFETCH(soon);
     }
-    for (size_t index = done; index < count && index < done + CHUNK;
-         index += LINE / sizeof(uint32_t)) {
-        PN_PREFETCH(views->candidates + first + index);
+    if (!PN_SCRATCH_FITS(*candidates, (size_t)(end - block) * PN_BLOCK_VIEWS)) {
+        return;
     }
-}
-
-void pn_views_scan(const pn_views *views, const pn_mesh *mesh, pn_viewpoint from,
-                   pn_candidates *candidates) {
-    size_t first = views->starts[from.triangle];
-    size_t count = views->starts[from.triangle + 1] - first;
-    fetch_chunk(views, first, count, 0);
-    int16_t weights[3];
-    find_weights(mesh, from, weights);
-    for (size_t done = 0; done < count && PN_SCRATCH_FITS(*candidates, CHUNK); done += CHUNK) {
-        fetch_chunk(views, first, count, done + CHUNK);
-        size_t chunk = count - done < CHUNK ? count - done : CHUNK;
-        const int8_t *values = views->values + PN_VIEW_VALUES * first + done;
-        const uint32_t *stored = views->candidates + first + done;
-        /* Two loops, so that the first is vectorized and the second has no branch. */
-        uint32_t found[CHUNK];
-        uint8_t is_kept[CHUNK];
-        for (size_t index = 0; index < chunk; index++) {
-            int16_t right = height_at(values + index, count, weights);
-            int16_t left = height_at(values + 3 * count + index, count, weights);
-            int16_t lesser = (int16_t)(right < left ? right : left);
+    stretch seen = stretch_of(mesh, eye, window);
+    place at =
+        place_at_gate(mesh->vertices[window->edge.right], mesh->vertices[window->edge.left], eye);
+    const beholder point = {
+        pn_quad_all(at.along), pn_quad_all(at.off), pn_quad_all(1 - fabsf(at.along) - at.off),
+        pn_quad_all((float)(seen.low * UINT16_MAX)), pn_quad_all((float)(seen.high * UINT16_MAX))};
+    uint32_t *found = candidates->items + candidates->count;
+    for (; block < end; block++) {
+        PN_PREFETCH(end - block > AHEAD ? block + AHEAD : block);
+        pn_quad doubt;
+        pn_quad depth = depth_inside(&point, block, &doubt);
+        unsigned kept = pn_quad_below(pn_quad_minus(pn_quad_all(0), doubt), depth);
+        unsigned doubtful = seen.is_doubtful ? kept : pn_quad_below(depth, doubt);
+        for (size_t index = 0; index < PN_BLOCK_VIEWS; index++) {
             /* The lowest bit of a candidate is its doubt. */
-            found[index] = stored[index] + (lesser < DOUBT);
-            is_kept[index] = lesser > -DOUBT;
+            *found = block->candidates[index] | (doubtful >> index & 1);
+            found += kept >> index & 1;
         }
-        uint32_t *end = candidates->items + candidates->count;
-        for (size_t index = 0; index < chunk; index++) {
-            *end = found[index];
-            end += is_kept[index];
-        }
-        candidates->count = (size_t)(end - candidates->items);
     }
+    candidates->count = (size_t)(found - candidates->items);
 }

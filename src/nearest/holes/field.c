@@ -138,7 +138,7 @@ size_t pn_field_bytes(const pn_field *field) {
 uint64_t pn_field_price(const pn_region *region, const pn_sites *sites) {
     const pn_visibility_graph *graph = &region->visibility.graph;
     uint64_t nodes = 2 * (uint64_t)graph->boundary->reflex_count;
-    return SITE_PRICE * (uint64_t)sites->used_slots + graph->legs.count / 2 +
+    return SITE_PRICE * (uint64_t)sites->used_slots + pn_leg_count(graph) / 2 +
            nodes * (graph->leg_starts ? STORED_PRICE : EXPANSION_PRICE);
 }
 

@@ -1,5 +1,6 @@
 #include "nearest/holes/holes.h"
 
+#include "base/distance_map.h"
 #include "nearest/holes/graph_search.h"
 
 /* The constants choose among exact methods, so they only affect speed. */
@@ -9,7 +10,7 @@ enum { FEW_SITES = 8 };
 
 /* With this many reflex vertices to a site, distances from the hub labels are tried before a
  * search. One that bends is charged to the field's policy as MEASURE_STEPS of a search. */
-enum { SPARSE = 50, MEASURE_STEPS = 1000 };
+enum { SPARSE = 50, MEASURE_STEPS = 1000, EXPANSION_STEPS = 300 };
 
 /* With this few, the nearest site in sight is close, so the query's legs come from a triangular
  * expansion that stops there, and not from a scan of the views. */
@@ -175,7 +176,7 @@ static pn_status measure_or_search(pn_graph_search *search, const pn_grid *grid)
     const pn_visibility *visibility = &search->query->region->visibility;
     bool is_settled = false;
     pn_status status = PN_OK;
-    if (visibility->labels.starts &&
+    if (visibility->hierarchy.spans &&
         search->tree->sites->count <= visibility->boundary.reflex_count / SPARSE) {
         status = measure_by_labels(search, grid, &is_settled);
     }
@@ -230,6 +231,7 @@ pn_status pn_holes_answer(const pn_holes *holes, const pn_grid *grid, pn_query *
     pn_viewpoint from = pn_viewpoint_at(&query->region->mesh, query->place);
     pn_graph_search search = {holes->tree, holes->policy->field, query, from, 0};
     pn_status status = answer_with_bends(&search, grid);
+    pn_visibility_charge(&query->region->visibility, search.steps + EXPANSION_STEPS);
     if (pn_holes_may_adapt(holes)) {
         pn_field_policy_charge(holes->policy, 1, search.steps);
     }

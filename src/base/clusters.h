@@ -1,0 +1,15 @@
+/* Puts points that lie together next to each other, by halving at the median as a kd-tree does. */
+#ifndef PN_BASE_CLUSTERS_H
+#define PN_BASE_CLUSTERS_H
+
+#include "base/geometry.h"
+
+typedef struct {
+    pn_point point;
+    size_t number;
+} pn_numbered_point;
+
+/* Each run of `size` items from the start becomes a cluster. O(n log^2 n) time. */
+void pn_sort_into_clusters(pn_numbered_point *items, size_t count, size_t size);
+
+#endif

@@ -1,0 +1,63 @@
+#include "visibility/prices.h"
+
+#include "visibility/sweep.h"
+
+/* For each vertex of the region. A search without tables is priced for points that are far apart.
+ */
+enum { PREPARING = 1500, GRAPH = 300, SEARCH = 15, PLAIN_SWEEP = 25, FIELD = 200 };
+
+/* For one point: its legs by an expansion, or from the views; and the least that a query costs. */
+enum { EXPANSION = 1000, SCAN = 200, QUERY = 50 };
+
+/* For one distance: with all labels, with those of the core, or across the core. */
+enum { JOIN = 500, CLIMB = 1500, CROSSING = 8000 };
+
+static double size_of(const pn_visibility *visibility) {
+    return visibility->boundary.mesh->vertex_count;
+}
+
+static double sweeps_for(size_t rows, size_t columns) {
+    return ceil((double)(rows < columns ? rows : columns) / PN_SWEEP_ROWS);
+}
+
+double pn_price_of_graph(const pn_visibility *visibility) { return GRAPH * size_of(visibility); }
+
+static double price_of_matrix(double size, size_t rows, size_t columns) {
+    double cells = (double)rows * (double)columns;
+    return pn_min(cells * SEARCH * size, (GRAPH + sweeps_for(rows, columns) * PLAIN_SWEEP) * size +
+                                             SCAN * ((double)rows + (double)columns) + cells);
+}
+
+/* A query searches one site's share of the region, until the searches have paid for a field. */
+static double price_of_queries(double size, size_t queries, size_t sites) {
+    double search = QUERY + 2 * SEARCH * size / pn_max((double)sites, 1);
+    return pn_min((double)queries * search,
+                  2 * FIELD * size + (double)queries * pn_min(search, EXPANSION));
+}
+
+bool pn_preparing_pays(const pn_visibility *visibility, const pn_workload *coming) {
+    if (visibility->is_prepared) {
+        return false;
+    }
+    double size = size_of(visibility);
+    return (double)visibility->spent->steps + (double)coming->pairs * SEARCH * size +
+               price_of_matrix(size, coming->rows, coming->columns) +
+               price_of_queries(size, coming->queries, coming->sites) >=
+           PREPARING * size;
+}
+
+double pn_price_of_climb(const pn_visibility *visibility) {
+    return pn_labels_are_everywhere(&visibility->labels) ? JOIN
+           : pn_core_needs_crossing(visibility)          ? CROSSING
+                                                         : CLIMB;
+}
+
+bool pn_sweeping_pays(const pn_visibility *visibility, size_t rows, size_t columns) {
+    const pn_contraction *hierarchy = &visibility->hierarchy;
+    /* Each sweep searches the core, at about three arcs to a step. Choosing the nodes for them
+     * takes about a step for every four vertices. */
+    double core_arcs = (double)(hierarchy->arcs.count - hierarchy->first_core_arc);
+    return size_of(visibility) / 4 + sweeps_for(rows, columns) * core_arcs / 3 +
+               SCAN * ((double)rows + (double)columns) <
+           (double)rows * (double)columns * pn_price_of_climb(visibility);
+}
