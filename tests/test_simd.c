@@ -1,7 +1,8 @@
-/* lanes.h and pair.h against plain arithmetic, bit for bit. A build tests the version that it
- * uses: SSE2, or the plain one with POLYNEAR_NO_SIMD or on other processors. */
+/* lanes.h, quad.h and pair.h against plain arithmetic, bit for bit. A build tests the version that
+ * it uses: SSE2, or the plain one with POLYNEAR_NO_SIMD or on other processors. */
 #include "base/lanes.h"
 #include "base/pair.h"
+#include "base/quad.h"
 #include "base/random.h"
 #include "support/testing.h"
 
@@ -11,42 +12,45 @@
 #error "POLYNEAR_NO_SIMD has not turned SSE2 off"
 #endif
 
-/* Half are at the ends of the range or next to 0, so that lanes tie and sums wrap around. */
-static int16_t pick_number(pn_random *random) {
-    static const int16_t special[] = {INT16_MIN, INT16_MIN + 1, -1, 0, 1, INT16_MAX - 1, INT16_MAX};
+/* Half are at the ends of the range or where the top bit turns, so that lanes tie, sums saturate
+ * and a signed comparison would be wrong. */
+static uint16_t pick_number(pn_random *random) {
+    static const uint16_t special[] = {0, 1, INT16_MAX, INT16_MAX + 1, UINT16_MAX - 1, UINT16_MAX};
     if (pn_random_below(random, 2)) {
         return special[pn_random_below(random, COUNT_OF(special))];
     }
-    return (int16_t)((int32_t)pn_random_below(random, 1 << 16) + INT16_MIN);
+    return (uint16_t)pn_random_below(random, 1 << 16);
 }
 
 /* Both versions keep the lanes in order in memory. */
 static int lane_of(pn_lanes lanes, size_t lane) {
-    int16_t numbers[PN_LANES];
+    uint16_t numbers[PN_LANES];
     memcpy(numbers, &lanes, sizeof numbers);
     return numbers[lane];
 }
 
-static int wrapped(int number) { return (number + 3 * 32768) % 65536 - 32768; }
+static int saturated(int number) {
+    return number < 0 ? 0 : number > UINT16_MAX ? UINT16_MAX : number;
+}
 
 static void each_lane_is_plain_arithmetic(void **state) {
     (void)state;
     pn_random random = {1};
     for (size_t turn = 0; turn < 2000; turn++) {
-        int16_t numbers[2 * PN_LANES + 1];
+        uint16_t numbers[2 * PN_LANES + 1];
         for (size_t i = 0; i < COUNT_OF(numbers); i++) {
             numbers[i] = pick_number(&random);
         }
         /* The two lie an odd number of entries apart, so at least one is not aligned. */
-        const int16_t *a = numbers, *b = numbers + PN_LANES + 1;
+        const uint16_t *a = numbers, *b = numbers + PN_LANES + 1;
         pn_lanes first = pn_lanes_load(a), second = pn_lanes_load(b);
-        int16_t limit = pick_number(&random);
+        uint16_t limit = pick_number(&random);
         uint32_t at_most = 0;
         for (size_t i = 0; i < PN_LANES; i++) {
             assert_int_equal(lane_of(first, i), a[i]);
             assert_int_equal(lane_of(pn_lanes_all(limit), i), limit);
-            assert_int_equal(lane_of(pn_lanes_plus(first, second), i), wrapped(a[i] + b[i]));
-            assert_int_equal(lane_of(pn_lanes_minus(first, second), i), wrapped(a[i] - b[i]));
+            assert_int_equal(lane_of(pn_lanes_plus(first, second), i), saturated(a[i] + b[i]));
+            assert_int_equal(lane_of(pn_lanes_minus(first, second), i), saturated(a[i] - b[i]));
             assert_int_equal(lane_of(pn_lanes_min(first, second), i), a[i] < b[i] ? a[i] : b[i]);
             assert_int_equal(lane_of(pn_lanes_max(first, second), i), a[i] < b[i] ? b[i] : a[i]);
             at_most |= a[i] <= limit ? 1U << i : 0;
@@ -57,15 +61,49 @@ static void each_lane_is_plain_arithmetic(void **state) {
 
 static void the_largest_is_found_in_any_lane(void **state) {
     (void)state;
-    const int16_t cases[][2] = {{INT16_MIN, INT16_MIN}, {-9, -8}, {-1, 0}, {INT16_MIN, INT16_MAX}};
+    const uint16_t cases[][2] = {{0, 0}, {8, 9}, {INT16_MAX, INT16_MAX + 1}, {0, UINT16_MAX}};
     for (size_t which = 0; which < COUNT_OF(cases); which++) {
         for (size_t lane = 0; lane < PN_LANES; lane++) {
-            int16_t numbers[PN_LANES];
+            uint16_t numbers[PN_LANES];
             for (size_t i = 0; i < PN_LANES; i++) {
                 numbers[i] = cases[which][i == lane];
             }
             assert_int_equal(pn_lanes_largest(pn_lanes_load(numbers)), cases[which][1]);
         }
+    }
+}
+
+static float float_of(pn_quad quad, size_t lane) {
+    float numbers[4];
+    memcpy(numbers, &quad, sizeof numbers);
+    return numbers[lane];
+}
+
+static void quads_are_plain_arithmetic(void **state) {
+    (void)state;
+    pn_random random = {3};
+    for (size_t turn = 0; turn < 2000; turn++) {
+        float numbers[9];
+        uint16_t narrow[5];
+        for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+            double number = 4 * pn_random_unit(&random) - 2;
+            numbers[i] = (float)(turn % 2 ? number : floor(number));
+            narrow[i / 2] = pick_number(&random);
+        }
+        const float *a = numbers, *b = numbers + 5;
+        pn_quad first = pn_quad_load(a), second = pn_quad_load(b);
+        unsigned below = 0;
+        for (size_t i = 0; i < 4; i++) {
+            assert_true(float_of(first, i) == a[i] && float_of(pn_quad_all(b[0]), i) == b[0]);
+            assert_true(float_of(pn_quad_widen(narrow + 1), i) == (float)narrow[i + 1]);
+            assert_true(float_of(pn_quad_plus(first, second), i) == a[i] + b[i]);
+            assert_true(float_of(pn_quad_minus(first, second), i) == a[i] - b[i]);
+            assert_true(float_of(pn_quad_times(first, second), i) == a[i] * b[i]);
+            assert_true(float_of(pn_quad_min(first, second), i) == fminf(a[i], b[i]));
+            assert_true(float_of(pn_quad_max(first, second), i) == fmaxf(a[i], b[i]));
+            below |= a[i] < b[i] ? 1U << i : 0;
+        }
+        assert_int_equal(pn_quad_below(first, second), below);
     }
 }
 
@@ -93,6 +131,13 @@ static void pairs_are_plain_arithmetic(void **state) {
         }
         pn_point p = points[0], q = points[1], r = points[2], s = points[3];
         pn_pair a = pn_pair_at(&p), b = pn_pair_at(&q), c = pn_pair_at(&r), d = pn_pair_at(&s);
+        double stored[2];
+        pn_pair_store(stored, a);
+        assert_true(stored[0] == p.x && stored[1] == p.y);
+        assert_pair(pn_pair_load(stored), p.x, p.y);
+        assert_pair(pn_pair_all(q.x), q.x, q.x);
+        assert_pair(pn_pair_plus(a, b), p.x + q.x, p.y + q.y);
+        assert_int_equal(pn_pair_below(a, b), (p.x < q.x) + 2 * (p.y < q.y));
         assert_pair(pn_pair_minus(a, b), p.x - q.x, p.y - q.y);
         assert_pair(pn_pair_min(a, b), fmin(p.x, q.x), fmin(p.y, q.y));
         assert_pair(pn_pair_max(a, b), fmax(p.x, q.x), fmax(p.y, q.y));
@@ -111,6 +156,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_lane_is_plain_arithmetic),
         cmocka_unit_test(the_largest_is_found_in_any_lane),
+        cmocka_unit_test(quads_are_plain_arithmetic),
         cmocka_unit_test(pairs_are_plain_arithmetic),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

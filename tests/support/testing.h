@@ -15,4 +15,7 @@
 #define assert_status(got, expected)                                                               \
     assert_string_equal(pn_status_message(got), pn_status_message(expected))
 
+/* For a validator's result, which is NULL or the fault. */
+static inline void assert_sound(const char *fault) { assert_string_equal(fault ? fault : "", ""); }
+
 #endif
