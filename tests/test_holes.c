@@ -5,28 +5,148 @@
 #include "support/testing.h"
 #include "support/tiers.h"
 
-static void distances_and_paths_are_shortest(void **state) {
-    (void)state;
-    for (uint64_t seed = 0; seed < with_effort(2 * HOLES_ROUND); seed++) {
-        fixture *world = fixture_open(generate_holes_sample(seed, 10 + seed % 7 * 25), seed);
-        assert_non_null(world->region->visibility.labels.spans);
-        assert_sound(pn_visibility_validate(&world->region->visibility));
-        for (table_tier tier = 0; tier < TIERS; tier++) {
-            enter_tier(world->region, tier, NULL);
-            for (size_t pair = 0; pair < (tier == 0 ? 120U : 40U); pair++) {
-                pn_point from = pick_any(&world->points);
-                pn_point to = pick_any(&world->points);
-                check_distance(world, from, to);
-                if (reference_distance(world->truth, from, to) < INFINITY) {
-                    check_path(world, from, to);
-                }
-            }
-        }
-        fixture_close(world);
+enum { PAIRS = 60 };
+
+typedef struct {
+    pn_point from, to;
+    double length; /* in the first tier */
+} pair;
+
+static double distance_of(const pn_region *region, pn_point from, pn_point to) {
+    double distance = NAN;
+    assert_status(pn_region_distance(region, from, to, &distance), PN_OK);
+    return distance;
+}
+
+/* Neither the tier nor the direction may change a bit. */
+static void check_bits(const pn_region *region, const shape *outline, table_tier tier, pair *ends) {
+    double there = distance_of(region, ends->from, ends->to);
+    double back = distance_of(region, ends->to, ends->from);
+    ends->length = tier == 0 ? there : ends->length;
+    if (there != ends->length || back != ends->length) {
+        fail_msg(
+            "%s, %s: from {%.17g, %.17g} to {%.17g, %.17g} is %.17g, and back %.17g, not %.17g",
+            outline->name, tier_name(tier), ends->from.x, ends->from.y, ends->to.x, ends->to.y,
+            there, back, ends->length);
     }
 }
 
-/* ---- Rings that touch ----------------------------------------------------------------------- */
+static void check_tables(const pn_region *region, const shape *outline, table_tier tier) {
+    const char *fault = pn_visibility_validate(&region->visibility);
+    if (fault) {
+        fail_msg("%s, %s: %s", outline->name, tier_name(tier), fault);
+    }
+}
+
+/* Takes over the shape, and counts the tiers that it has. Returns the longest distance, in
+ * diagonals. */
+static double check_every_tier(shape outline, uint64_t seed, size_t reached[TIERS]) {
+    fixture *world = fixture_open(outline, seed);
+    pair pairs[PAIRS];
+    double longest = 0;
+    for (pair *ends = pairs; ends < pairs + PAIRS; ends++) {
+        ends->from = pick_any(&world->points);
+        ends->to = pick_any(&world->points);
+        check_distance(world, ends->from, ends->to);
+    }
+    for (table_tier tier = 0; tier < TIERS; tier++) {
+        reached[tier] += enter_tier(world->region, tier, NULL);
+        for (pair *ends = pairs; ends < pairs + PAIRS; ends++) {
+            check_bits(world->region, &outline, tier, ends);
+            if (ends->length < INFINITY) {
+                check_path(world, ends->from, ends->to);
+                longest = fmax(longest, ends->length / world->extent);
+            }
+        }
+        check_tables(world->region, &outline, tier);
+    }
+    fixture_close(world);
+    return longest;
+}
+
+static void assert_all_reached(const size_t reached[TIERS], size_t least) {
+    for (table_tier tier = 0; tier < TIERS; tier++) {
+        if (reached[tier] < least) {
+            fail_msg("`%s` was reached %zu times, not %zu", tier_name(tier), reached[tier], least);
+        }
+    }
+}
+
+static void distances_and_paths_are_shortest(void **state) {
+    (void)state;
+    size_t reached[TIERS] = {0};
+    size_t count = with_effort((size_t)2 * HOLES_ROUND);
+    for (uint64_t seed = 0; seed < count; seed++) {
+        check_every_tier(generate_holes_sample(seed, 10 + seed % 7 * 25), seed, reached);
+    }
+    /* The smallest samples have few holes, and lack some tiers. */
+    assert_all_reached(reached, count / 4);
+}
+
+/* Between most points there are many shortest paths. When the hall is turned, rounding makes near
+ * ties of them. */
+static void ties_among_pillars_lose_no_path(void **state) {
+    (void)state;
+    size_t reached[TIERS] = {0};
+    size_t count = with_effort(4);
+    for (uint64_t seed = 0; seed < count; seed++) {
+        shape hall = generate_pillars(7, (double)(1 + seed % 3));
+        shape_transform(&hall, (double)(seed % 2 * seed), 1, (pn_point){0, 0});
+        check_every_tier(hall, seed, reached);
+    }
+    assert_all_reached(reached, count);
+}
+
+/* Sums of legs that were rounded by the diagonal would not be exact on such paths. */
+static void paths_of_many_diagonals_have_exact_sums(void **state) {
+    (void)state;
+    size_t reached[TIERS] = {0};
+    size_t count = with_effort(2);
+    for (uint64_t seed = 0; seed < count; seed++) {
+        shape corridor = generate_winding(32);
+        shape_transform(&corridor, (double)seed, 1, (pn_point){0, 0});
+        assert_true(check_every_tier(corridor, seed, reached) > 8);
+    }
+    assert_all_reached(reached, count);
+}
+
+static double path_length(const pn_region *region, pn_point from, pn_point to) {
+    pn_point path[64];
+    size_t count = 0;
+    assert_status(pn_region_path(region, from, to, path, COUNT_OF(path), &count), PN_OK);
+    assert_in_range(count, 0, COUNT_OF(path));
+    double length = count > 0 ? 0 : INFINITY;
+    for (size_t index = 1; index < count; index++) {
+        length += pn_length(path[index - 1], path[index]);
+    }
+    return length;
+}
+
+static void no_path_squeezes_between_touching_holes(void **state) {
+    (void)state;
+    size_t reached[TIERS] = {0};
+    size_t count = with_effort(12);
+    for (uint64_t seed = 0; seed < count; seed++) {
+        board *game = board_open(seed);
+        pair pairs[PAIRS];
+        for (pair *ends = pairs; ends < pairs + PAIRS; ends++) {
+            ends->from = pick_on_board(game);
+            ends->to = pick_on_board(game);
+            assert_near(distance_of(game->region, ends->from, ends->to),
+                        board_distance(game, ends->from, ends->to));
+        }
+        for (table_tier tier = 0; tier < TIERS; tier++) {
+            reached[tier] += enter_tier(game->region, tier, NULL);
+            for (pair *ends = pairs; ends < pairs + PAIRS; ends++) {
+                check_bits(game->region, &game->touching, tier, ends);
+                assert_near(path_length(game->region, ends->from, ends->to), ends->length);
+            }
+            check_tables(game->region, &game->touching, tier);
+        }
+        board_close(game);
+    }
+    assert_all_reached(reached, count / 4);
+}
 
 /* Where a tip touches the middle of an edge, the edge's other side has a straight vertex. */
 static void paths_run_past_a_straight_vertex(void **state) {
@@ -58,6 +178,9 @@ static void paths_run_past_a_straight_vertex(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(distances_and_paths_are_shortest),
+        cmocka_unit_test(ties_among_pillars_lose_no_path),
+        cmocka_unit_test(paths_of_many_diagonals_have_exact_sums),
+        cmocka_unit_test(no_path_squeezes_between_touching_holes),
         cmocka_unit_test(paths_run_past_a_straight_vertex),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -49,10 +49,9 @@ static void run(astar *search) {
         if (last && path.distance + last->distance < search->length &&
             pn_candidate_holds(search->graph->boundary, search->to, last->note)) {
             search->length = path.distance + last->distance;
-            /* The rest is a straight line, so no other leg from here can do better. */
             search->last_node = path.item;
-            continue;
         }
+        /* Even then, rounded legs that run beside the last one may add up to less than it. */
         uint16_t angle = pn_frontier_angle(&search->frontier, path, search->from.point);
         pn_legs legs = pn_legs_onward(search->graph, path.item, angle, &search->frontier.buffer);
         for (const pn_leg *leg = legs.items; leg < legs.items + legs.count; leg++) {

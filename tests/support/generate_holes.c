@@ -26,6 +26,35 @@ shape generate_pillars(size_t side, double width) {
     return outline;
 }
 
+shape generate_winding(size_t lanes) {
+    double side = 4 * (double)lanes - 1;
+    pn_point *ring = MUST_ALLOCATE(pn_point, 4 * lanes);
+    size_t first = 0;
+    size_t last = 4 * lanes;
+    /* The ring grows from both ends: up the right side, and backward up the left. */
+    ring[--last] = (pn_point){0, 0};
+    ring[first++] = (pn_point){side, 0};
+    for (size_t wall = 1; wall < lanes; wall++) {
+        double root = wall % 2 ? 0 : side;
+        double tip = wall % 2 ? side - 3 : 3;
+        double y = 4 * (double)wall;
+        const pn_point corners[] = {{root, y - 1}, {tip, y - 1}, {tip, y}, {root, y}};
+        for (size_t corner = 0; corner < 4; corner++) {
+            ring[wall % 2 ? --last : first++] = corners[corner];
+        }
+    }
+    ring[first++] = (pn_point){side, side};
+    ring[first] = (pn_point){0, side};
+    shape outline = {0};
+    shape_add_ring(&outline, ring, 4 * lanes);
+    free(ring);
+    for (size_t lane = 0; lane < lanes; lane++) {
+        add_square(&outline, side / 2 + (double)(lane % 3) - 1, 4 * (double)lane + 1, 1, true);
+    }
+    snprintf(outline.name, sizeof outline.name, "winding(%zu)", lanes);
+    return outline;
+}
+
 /* Scales a simple polygon by a power of two, which keeps its ties, to fit a square cell. */
 static void add_fitted(shape *outline, shape piece, pn_point corner, double width, bool is_hole) {
     double size = fmax(piece.high.x - piece.low.x, piece.high.y - piece.low.y);

@@ -12,6 +12,10 @@ enum { HOLES_KINDS = 4, HOLES_ROUND = 5 * HOLES_KINDS };
 /* `side` by `side` squares, `width` wide and 4 apart, in a square room: ties everywhere. */
 shape generate_pillars(size_t side, double width);
 
+/* A square room that walls divide into one corridor of so many lanes, at least 4, with a pillar in
+ * each. It runs from (0, 0) to the top of the room, and is about as long as all lanes together. */
+shape generate_winding(size_t lanes);
+
 /* Random squares of a board, each a ring. They meet only at corners, so the shape is not tidy. A
  * walled-in square is a part of its own. `shrink` moves every wall into the region, which closes
  * those corners and makes a tidy shape with nearly the same distances. */
