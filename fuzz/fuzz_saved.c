@@ -1,14 +1,15 @@
 /* libFuzzer target for saved regions. A file is refused with a message, or gives a region that
  * survives every kind of query.
  *
- * An input that starts as a file does is one. Any other names a region, which is saved, and then
- * changes to its blocks. Those inputs reach the tables whatever their layout. Either way the
- * checksums are put right, so that the checks behind them get their turn. */
+ * An input that starts as a file does is one. Any other names a region and a tier, which are saved,
+ * and then changes to its blocks. Those inputs reach the tables whatever their layout. Either way
+ * the checksums are put right, so that the checks behind them get their turn. */
 #include "base/checksum.h"
 #include "input.h"
 #include "support/generate.h"
 #include "support/generate_holes.h"
 #include "support/saved.h"
+#include "support/tiers.h"
 
 #include <string.h>
 
@@ -51,7 +52,16 @@ static void change(uint8_t *block, size_t length, input *bytes) {
 
 static saved_file changed_file(input *bytes) {
     shape outline = choose_shape(next_byte(bytes));
-    saved_file file = saved_shape(&outline, next_byte(bytes) % 4 > 0);
+    table_tier tier = (table_tier)(next_byte(bytes) % TIERS);
+    pn_region_options options = pn_region_defaults();
+    options.defer_preparation = true;
+    pn_region *region = NULL;
+    EXPECT(pn_region_create(outline.rings, outline.ring_count, &options, &region, NULL) == PN_OK);
+    if (!region->visibility.is_prepared) {
+        enter_tier(region, tier, NULL);
+    }
+    saved_file file = saved_region(region, &outline);
+    pn_region_destroy(region);
     shape_free(&outline);
     saved_block blocks[MOST_BLOCKS];
     size_t count = 0;

@@ -12,6 +12,7 @@
 #include "support/generate_holes.h"
 #include "support/saved.h"
 #include "support/testing.h"
+#include "support/tiers.h"
 
 #include <errno.h>
 #include <malloc.h>
@@ -106,6 +107,8 @@ typedef struct {
     fixture *world;
     pn_engine engine;
     script plan;
+    pn_budget budget;
+    const struct questions *asked;
 } setting;
 
 static size_t tell(void (*story)(const setting *), const setting *where, size_t first_failure,
@@ -175,6 +178,64 @@ static void story_of_a_region(const setting *where) {
     }
     check_path(&world, ends[0], ends[1]);
     pn_region_destroy(world.region);
+}
+
+/* Some points, and what a region says of them when memory is plentiful. */
+enum { ASKED = 10, MOST_BENDS = 256 };
+
+typedef struct questions {
+    pn_point points[ASKED];
+    double distances[ASKED * ASKED];
+} questions;
+
+static void story_of_questions(const setting *where) {
+    const pn_region *region = where->world->region;
+    const pn_point *points = where->asked->points;
+    const double *right = where->asked->distances;
+    double distances[ASKED * ASKED];
+    while (RUNS_OUT(pn_region_distance(region, points[0], points[1], distances))) {
+    }
+    assert_true(distances[0] == right[1]);
+    pn_point path[MOST_BENDS];
+    size_t count = 0;
+    while (RUNS_OUT(pn_region_path(region, points[0], points[1], path, MOST_BENDS, &count))) {
+        assert_int_equal(count, 0);
+    }
+    assert_in_range(count, 3, MOST_BENDS);
+    double length = 0;
+    for (size_t i = 1; i < count; i++) {
+        length += pn_length(path[i - 1], path[i]);
+    }
+    assert_true(distances_agree(length, right[1], where->world->extent));
+    pn_error error = {0};
+    while (RUNS_OUT(
+        pn_region_distance_matrix(region, points, ASKED, points, ASKED, 2, distances, &error))) {
+        assert_status(error.status, PN_NO_MEMORY);
+    }
+    assert_memory_equal(distances, right, sizeof distances);
+}
+
+/* A failure that went unreported would leave other tables, and so another file. */
+static void story_of_a_tier(const setting *where) {
+    const shape *outline = &where->world->outline;
+    pn_region_options options = pn_region_defaults();
+    options.defer_preparation = true;
+    pn_region *region = NULL;
+    assert_status(pn_region_create(outline->rings, outline->ring_count, &options, &region, NULL),
+                  PN_OK);
+    size_t bare = pn_visibility_bytes(&region->visibility);
+    while (RUNS_OUT(
+        pn_visibility_prepare_within(&region->visibility, &where->budget, 2, &(pn_phase){0}))) {
+        assert_false(region->visibility.is_prepared);
+        assert_int_equal(pn_visibility_bytes(&region->visibility), bare);
+    }
+    saved_file file = saved_region(region, outline);
+    saved_file right = saved_region(where->world->region, outline);
+    assert_int_equal(file.count, right.count);
+    assert_memory_equal(file.bytes, right.bytes, right.count);
+    free(file.bytes);
+    free(right.bytes);
+    pn_region_destroy(region);
 }
 
 /* The file has its room beforehand, so that only the library's allocations fail. */
@@ -305,9 +366,51 @@ static void regions_survive(void **state) {
     }
 }
 
+/* The other tiers take no step that these and story_of_a_region do not. */
+static void preparing_survives_within_budgets(void **state) {
+    (void)state;
+    setting where = {.world = fixture_open(generate_winding(4), 1)};
+    const table_tier tiers[] = {TIER_INHERITED_LABELS, TIER_CORE_LABELS, TIER_SOME_HUBS,
+                                TIER_LARGE_PATCHES, TIER_ONLY_VIEWS};
+    for (size_t which = 0; which < COUNT_OF(tiers); which++) {
+        assert_true(enter_tier(where.world->region, tiers[which], &where.budget));
+        fail_in_turn(story_of_a_tier, &where);
+    }
+    fixture_close(where.world);
+}
+
+/* The shape is large enough for lists to outgrow their room on the stack. The first two points are
+ * far apart. */
+static void starve_questions(shape outline, pn_point from, pn_point to, const table_tier *tiers,
+                             size_t count) {
+    questions asked = {.points = {from, to}};
+    setting where = {.world = fixture_open(outline, 1), .asked = &asked};
+    for (size_t i = 2; i < ASKED; i++) {
+        asked.points[i] = pick_any(&where.world->points);
+    }
+    assert_status(pn_region_distance_matrix(where.world->region, asked.points, ASKED, asked.points,
+                                            ASKED, 1, asked.distances, NULL),
+                  PN_OK);
+    for (size_t which = 0; which < count; which++) {
+        assert_true(enter_tier(where.world->region, tiers[which], NULL));
+        fail_in_turn(story_of_questions, &where);
+    }
+    fixture_close(where.world);
+}
+
+static void paths_and_matrices_survive(void **state) {
+    (void)state;
+    const table_tier tiers[] = {TIER_USUAL, TIER_SOME_HUBS, TIER_ONLY_LEGS, TIER_ONLY_VIEWS,
+                                TIER_UNPREPARED};
+    starve_questions(generate_winding(40), (pn_point){0, 0}, (pn_point){0, 159}, tiers,
+                     COUNT_OF(tiers));
+    starve_questions(generate_pillars(12, 2), (pn_point){-1, 1}, (pn_point){47, 45}, tiers, 3);
+}
+
 static void starve_engine(fixture *world, pn_engine engine, uint64_t seed) {
-    setting where = {world, engine,
-                     write_script(world, engine, seed % SITE_LAYOUTS, LOADED, SINGLES + BATCHED)};
+    setting where = {
+        world, engine,
+        .plan = write_script(world, engine, seed % SITE_LAYOUTS, LOADED, SINGLES + BATCHED)};
     fail_in_turn(story_of_an_index, &where);
     free(where.plan.updates);
 }
@@ -323,8 +426,9 @@ static void indexes_survive(void **state) {
 static void batches_finish_when_no_thread_starts(void **state) {
     (void)state;
     fixture *world = fixture_open(generate_cave(1, 3), 1);
-    setting where = {world, PN_ENGINE_AUTO,
-                     write_script(world, PN_ENGINE_AUTO, SITES_UNIFORM, LOADED, SINGLES + BATCHED)};
+    setting where = {
+        world, PN_ENGINE_AUTO,
+        .plan = write_script(world, PN_ENGINE_AUTO, SITES_UNIFORM, LOADED, SINGLES + BATCHED)};
     heap.threads_fail = true;
     tell(story_of_a_region, &where, SIZE_MAX, SIZE_MAX);
     assert_int_equal(heap.refused_threads, 1);
@@ -351,6 +455,18 @@ static void batches_finish_when_no_thread_starts(void **state) {
     pn_index_destroy(index);
     free(where.plan.updates);
     fixture_close(world);
+}
+
+static void tasks_finish_when_no_thread_starts(void **state) {
+    (void)state;
+    setting where = {.world = fixture_open(generate_winding(4), 1)};
+    assert_true(enter_tier(where.world->region, TIER_CORE_LABELS, &where.budget));
+    size_t refused = heap.refused_threads;
+    heap.threads_fail = true;
+    tell(story_of_a_tier, &where, SIZE_MAX, SIZE_MAX);
+    heap.threads_fail = false;
+    assert_true(heap.refused_threads > refused);
+    fixture_close(where.world);
 }
 
 /* The heap rounds each block up by less than 32 bytes, or to a page if it is very large. */
@@ -411,8 +527,11 @@ static void statistics_tell_the_bytes_held(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(regions_survive),
+        cmocka_unit_test(preparing_survives_within_budgets),
+        cmocka_unit_test(paths_and_matrices_survive),
         cmocka_unit_test(indexes_survive),
         cmocka_unit_test(batches_finish_when_no_thread_starts),
+        cmocka_unit_test(tasks_finish_when_no_thread_starts),
         cmocka_unit_test(statistics_tell_the_bytes_held),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

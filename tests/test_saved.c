@@ -8,6 +8,7 @@
 #include "support/generate_holes.h"
 #include "support/saved.h"
 #include "support/testing.h"
+#include "support/tiers.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -143,6 +144,29 @@ static void a_loaded_region_is_the_same(void **state) {
     round_trip(generate_checkers(1, 9, 0), true);
     round_trip(generate_coast(1, 30000), true); /* arrays of many blocks */
     round_trip(generate_pillars(12, 1), true);
+}
+
+/* Tables that did not fit stay away: loading must not prepare again. */
+static void every_tier_is_loaded_as_it_was(void **state) {
+    (void)state;
+    fixture *world = fixture_open(generate_pillars(7, 2), 1);
+    for (table_tier tier = 0; tier < TIERS; tier++) {
+        assert_true(enter_tier(world->region, tier, NULL));
+        saved_file file = saved_region(world->region, &world->outline);
+        fixture copy = *world;
+        copy.region = load(&file, tier == TIER_UNPREPARED);
+        assert_int_equal(copy.region->visibility.is_prepared, tier != TIER_UNPREPARED);
+        assert_sound(pn_visibility_validate(&copy.region->visibility));
+        check_same_answers(world->region, copy.region, &world->outline);
+        check_path(&copy, (pn_point){-1, 1}, (pn_point){27, 21});
+        saved_file again = saved_region(copy.region, &world->outline);
+        assert_int_equal(again.count, file.count);
+        assert_memory_equal(again.bytes, file.bytes, file.count);
+        free(again.bytes);
+        free(file.bytes);
+        pn_region_destroy(copy.region);
+    }
+    fixture_close(world);
 }
 
 static void loading_prepares_unless_that_is_deferred(void **state) {
@@ -294,6 +318,62 @@ static void forged_tables_are_refused_or_safe(void **state) {
     shape_free(&outline);
 }
 
+/* The blocks from the first that only a prepared region has. Returns their number. */
+static size_t list_tables(const saved_file *file, const saved_file *bare, saved_block *blocks,
+                          size_t room) {
+    size_t count = 0;
+    for (saved_block block = {0}; saved_next_block(file, &block);) {
+        if (block.start >= bare->count && block.length >= 4) {
+            assert_true(count < room);
+            blocks[count++] = block;
+        }
+    }
+    return count;
+}
+
+/* Words that are copied within a table pass its checks, and send arcs, routes and labels astray. */
+static void shuffled_tables_are_refused_or_safe(void **state) {
+    (void)state;
+    shape outline = generate_pillars(3, 2);
+    shape_add_ring(&outline, (pn_point[]){{20, 0}, {29, 0}, {29, 9}, {20, 9}}, 4);
+    shape_add_ring(&outline, (pn_point[]){{22, 2}, {24, 7}, {27, 3}}, 3);
+    saved_file bare = saved_shape(&outline, false);
+    fixture *world = fixture_open(outline, 1);
+    pn_random random = {1};
+    for (table_tier tier = 0; tier < TIER_NO_TABLES; tier++) {
+        assert_true(enter_tier(world->region, tier, NULL));
+        saved_file sound = saved_region(world->region, &outline);
+        saved_block blocks[64];
+        size_t count = list_tables(&sound, &bare, blocks, COUNT_OF(blocks));
+        size_t loaded = 0;
+        for (size_t turn = 0; turn < with_effort(200); turn++) {
+            saved_file file = saved_copy(sound.bytes, sound.count);
+            saved_block block = blocks[pn_random_below(&random, (uint32_t)count)];
+            /* Most tables have items of four words, or of a divisor of that. */
+            uint32_t words = (uint32_t)block.length / 4;
+            for (size_t change = 0; change < (size_t)1 << turn % 10; change++) {
+                size_t to = pn_random_below(&random, words);
+                size_t from = (to + 4 * (size_t)pn_random_below(&random, words)) % words;
+                memcpy(file.bytes + block.start + 4 * to, sound.bytes + block.start + 4 * from, 4);
+            }
+            saved_reseal(&file);
+            pn_region *region = NULL;
+            pn_status status = saved_load(&file, true, &region, NULL);
+            assert_status(status, region ? PN_OK : PN_BAD_FILE);
+            if (region) {
+                saved_exercise(region, &outline, pn_random_bits(&random));
+                loaded++;
+            }
+            pn_region_destroy(region);
+            free(file.bytes);
+        }
+        assert_true(loaded > with_effort(200) / 4);
+        free(sound.bytes);
+    }
+    free(bare.bytes);
+    fixture_close(world);
+}
+
 typedef struct {
     saved_file file;
     size_t calls, failing_call;
@@ -407,6 +487,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_checksum_is_xxh64),
         cmocka_unit_test(a_loaded_region_is_the_same),
+        cmocka_unit_test(every_tier_is_loaded_as_it_was),
         cmocka_unit_test(loading_prepares_unless_that_is_deferred),
         cmocka_unit_test(format_1_opens),
         cmocka_unit_test(every_cut_is_refused),
@@ -416,6 +497,7 @@ int main(void) {
         cmocka_unit_test(blocks_at_the_end_of_a_section_are_skipped),
         cmocka_unit_test(a_forged_count_takes_no_memory),
         cmocka_unit_test(forged_tables_are_refused_or_safe),
+        cmocka_unit_test(shuffled_tables_are_refused_or_safe),
         cmocka_unit_test(a_failed_callback_is_the_last),
         cmocka_unit_test(loading_can_be_cancelled),
         cmocka_unit_test(arguments_are_checked),

@@ -37,7 +37,6 @@ def test_a_loaded_region_is_the_saved_one(shape, tmp_path):
     assert_allclose(Index(loaded, b).query(a)[0], expected.min(axis=1), rtol=1e-9)
 
 
-@pytest.mark.xfail(reason="pn_visibility_archive stores no table yet", strict=True)
 def test_the_file_holds_the_tables(saved):
     with saved.open("rb") as file:
         handle = _core.load(file, 1)

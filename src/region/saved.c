@@ -72,7 +72,7 @@ static bool write_tables(pn_archive *archive, const pn_region *region) {
     table_head head = own_head();
     head.has_visibility = stats.holes > 0 && region->visibility.is_prepared;
     head.bytes = stats.vertices * (uint64_t)100 +
-                 (head.has_visibility ? pn_visibility_bytes(&region->visibility) : 0);
+                 (head.has_visibility ? pn_visibility_stored_bytes(&region->visibility) : 0);
     /* The functions that also read take no const, but writing changes nothing. */
     union {
         const pn_region *given;

@@ -200,3 +200,12 @@ bool pn_visibility_archive(pn_archive *archive, pn_visibility *visibility) {
     }
     return is_done;
 }
+
+size_t pn_visibility_stored_bytes(const pn_visibility *visibility) {
+    pn_visibility tight = *visibility;
+    tight.hierarchy.arcs.capacity = tight.hierarchy.arcs.count;
+    tight.hierarchy.routes.capacity = tight.hierarchy.routes.count;
+    tight.hierarchy.shortcuts.capacity = tight.hierarchy.shortcuts.count;
+    tight.labels.entries.capacity = tight.labels.entries.count;
+    return pn_visibility_bytes(&tight);
+}

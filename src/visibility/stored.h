@@ -12,4 +12,8 @@
  * Any change in what is stored needs a new PN_TABLES_LAYOUT, in region/saved.h. */
 bool pn_visibility_archive(pn_archive *archive, pn_visibility *visibility);
 
+/* About what that writes. Spare room in the arrays does not count, so the same tables always give
+ * the same file. */
+size_t pn_visibility_stored_bytes(const pn_visibility *visibility);
+
 #endif

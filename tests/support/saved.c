@@ -31,17 +31,24 @@ size_t saved_read(void *context, void *bytes, size_t count) {
     return count;
 }
 
+saved_file saved_region(const pn_region *region, const shape *outline) {
+    pn_region_source source = {sizeof source, outline->rings, outline->ring_count,
+                               "user",        "plane",        "name=value\n"};
+    saved_file file = {0};
+    if (pn_region_save(region, &source, saved_write, &file, NULL) != PN_OK) {
+        abort();
+    }
+    return file;
+}
+
 saved_file saved_shape(const shape *outline, bool is_prepared) {
     pn_region_options options = pn_region_defaults();
     options.defer_preparation = !is_prepared;
-    pn_region_source source = {sizeof source, outline->rings, outline->ring_count,
-                               "user",        "plane",        "name=value\n"};
     pn_region *region = NULL;
-    saved_file file = {0};
-    if (pn_region_create(outline->rings, outline->ring_count, &options, &region, NULL) != PN_OK ||
-        pn_region_save(region, &source, saved_write, &file, NULL) != PN_OK) {
+    if (pn_region_create(outline->rings, outline->ring_count, &options, &region, NULL) != PN_OK) {
         abort();
     }
+    saved_file file = saved_region(region, outline);
     pn_region_destroy(region);
     return file;
 }

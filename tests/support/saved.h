@@ -17,6 +17,7 @@ size_t saved_read(void *context, void *bytes, size_t count);
 
 /* A region of this shape, prepared or not, with short texts. A failure ends the program. */
 saved_file saved_shape(const shape *outline, bool is_prepared);
+saved_file saved_region(const pn_region *region, const shape *outline);
 saved_file saved_copy(const uint8_t *bytes, size_t count);
 
 /* From the start of the file. */
