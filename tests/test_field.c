@@ -9,8 +9,10 @@
 
 static void build_field(pn_index *index) {
     index->holes.policy->steps = UINT32_MAX;
-    pn_holes_review(&index->holes);
-    assert_non_null(index->holes.policy->field);
+    for (size_t stint = 0; stint < 100 && pn_holes_may_adapt(&index->holes); stint++) {
+        pn_holes_review(&index->holes);
+    }
+    assert_true(pn_field_is_exact(index->holes.policy->field));
 }
 
 static void ask_around(fixture *world, const model *expected, const pn_index *index,
@@ -26,7 +28,7 @@ static void ask_around(fixture *world, const model *expected, const pn_index *in
 }
 
 /* A field comes a third of the way through, goes stale, and is replaced at two thirds. Returns how
- * often it was validated, since the policy may drop it. */
+ * often it was validated. */
 static size_t run_script(fixture *world, site_layout layout, size_t loaded) {
     enum { MIXED = 30 };
     script plan = write_script(world, PN_ENGINE_AUTO, layout, loaded, MIXED);
@@ -182,8 +184,7 @@ static void preparation_changes_no_answer_of_a_live_index(void **state) {
 }
 
 static void ask_until_exact_field(fixture *world, const pn_index *index) {
-    const pn_field_policy *policy = index->holes.policy;
-    for (size_t asked = 0; !policy->field || !policy->field->is_exact; asked++) {
+    for (size_t asked = 0; pn_holes_may_adapt(&index->holes); asked++) {
         pn_neighbor nearest;
         size_t found = 0;
         assert_true(asked < 10000);
@@ -192,22 +193,151 @@ static void ask_until_exact_field(fixture *world, const pn_index *index) {
     }
 }
 
-static void queries_buy_a_field_and_updates_alone_drop_it(void **state) {
+static void queries_buy_a_field_and_updates_only_mark_it(void **state) {
     (void)state;
     fixture *world = fixture_open(generate_holes_sample(0, 300), 1);
     pn_index *index = open_index(world, PN_ENGINE_AUTO, NULL, 0);
-    assert_status(pn_index_insert(index, 1, pick_uniform(&world->points)), PN_OK);
-    assert_null(index->holes.policy->field);
+    assert_status(pn_index_insert(index, 0, pick_uniform(&world->points)), PN_OK);
+    const pn_field_policy *policy = index->holes.policy;
+    assert_null(policy->field);
     ask_until_exact_field(world, index);
-    assert_status(pn_index_move(index, 1, pick_uniform(&world->points)), PN_OK);
-    assert_true(index->holes.policy->field && !index->holes.policy->field->is_exact);
-    ask_until_exact_field(world, index);
-    for (size_t moves = 0; index->holes.policy->field; moves++) {
-        assert_true(moves < 10000);
-        assert_status(pn_index_move(index, 1, pick_uniform(&world->points)), PN_OK);
+    const pn_field *first = policy->field;
+    for (int64_t id = 1; id <= PN_MOST_NEW + 1; id++) {
+        assert_ptr_equal(pn_usable_field(policy), first);
+        assert_status(pn_index_insert(index, id, pick_uniform(&world->points)), PN_OK);
+        assert_int_equal(first->new_count, id);
     }
+    assert_null(pn_usable_field(policy));
+    ask_until_exact_field(world, index);
+    assert_ptr_not_equal(policy->field, first);
     pn_index_destroy(index);
     fixture_close(world);
+}
+
+enum { HERD = 1500, TICKS = 4 };
+
+typedef struct {
+    fixture *world;
+    pn_index *index;
+    model expected;
+    pn_point places[9]; /* each of the herd is at one of them, or near the first */
+} herd;
+
+static void apply(herd *all, pn_update update) {
+    assert_status(pn_index_update(all->index, &update, 1, NULL), PN_OK);
+    model_apply(&all->expected, &update, 1);
+}
+
+static void place_some(herd *all, pn_update_kind kind, int64_t count) {
+    picker *points = &all->world->points;
+    for (size_t place = 0; place < COUNT_OF(all->places); place++) {
+        all->places[place] = pick_any(points);
+    }
+    for (int64_t id = 0; id < count; id++) {
+        double reach = all->world->extent / 20;
+        pn_point near = {all->places[0].x + reach * pn_random_unit(&points->random),
+                         all->places[0].y + reach * pn_random_unit(&points->random)};
+        bool is_near = id % 8 > 0 && pn_region_contains(all->world->region, near);
+        apply(all, (pn_update){kind, id,
+                               is_near ? near : all->places[(size_t)id % COUNT_OF(all->places)]});
+    }
+}
+
+static void check_nearest(herd *all, size_t count) {
+    for (size_t query = 0; query < count; query++) {
+        check_query(&all->expected, all->index, pick_any(&all->world->points), INFINITY,
+                    1 + query % 4 / 3);
+    }
+}
+
+/* Starts a draft, and does a little of it. Returns whether the nodes look for the new sites. */
+static bool begin_draft(herd *all) {
+    pn_field_policy *policy = all->index->holes.policy;
+    pn_draft_free(&policy->draft);
+    assert_true(pn_draft_start(&policy->draft,
+                               pn_field_create(all->world->region, &all->index->sites),
+                               policy->field, &all->index->tree));
+    bool nodes_look = policy->draft.newcomers.count == 0;
+    assert_true(pn_draft_advance(&policy->draft, policy->draft.steps + 300));
+    return nodes_look;
+}
+
+/* All sites move, and some move again between the stints of the next field. */
+static void a_herd_is_found_wherever_it_moves(void **state) {
+    (void)state;
+    size_t ends[2] = {0};
+    for (uint64_t seed = 0; seed < with_effort(TIERS); seed++) {
+        herd all = {.world = fixture_open(generate_holes_sample(seed, 60), seed)};
+        enter_tier(all.world->region, (table_tier)(seed % TIERS), NULL);
+        all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
+        all.expected = model_start(all.world, PN_ENGINE_AUTO, HERD);
+        for (size_t tick = 0; tick < TICKS; tick++) {
+            place_some(&all, tick == 0 ? PN_INSERT : PN_MOVE, tick == 2 ? HERD / 4 : HERD);
+            ends[begin_draft(&all)]++;
+            place_some(&all, PN_MOVE, 5);
+            all.index->holes.policy->steps = UINT32_MAX;
+            pn_holes_review(&all.index->holes);
+            const pn_field *field = all.index->holes.policy->field;
+            assert_true(field && (field->new_count > 0 || all.index->holes.policy->draft.field));
+            assert_sound(pn_field_validate(field));
+            check_nearest(&all, 4);
+            build_field(all.index);
+            check_nearest(&all, 8);
+        }
+        model_end(&all.expected);
+        pn_index_destroy(all.index);
+        fixture_close(all.world);
+    }
+    assert_true(ends[0] > 0 && ends[1] > 0);
+}
+
+/* Each site that a query finds is removed. */
+static void a_field_is_repaired_as_its_sites_are_taken(void **state) {
+    (void)state;
+    enum { SITES = 60 };
+    size_t repairs[2] = {0};
+    for (uint64_t seed = 0; seed < with_effort(TIERS); seed++) {
+        herd all = {.world = fixture_open(generate_holes_sample(seed, 120), seed)};
+        enter_tier(all.world->region, (table_tier)(seed % TIERS), NULL);
+        all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
+        all.expected = model_start(all.world, PN_ENGINE_AUTO, SITES);
+        for (int64_t id = 0; id < SITES; id++) {
+            apply(&all, (pn_update){PN_INSERT, id, pick_any(&all.world->points)});
+        }
+        for (int64_t id = 0; id + 1 < SITES; id++) {
+            if (id % 3 == 0) {
+                build_field(all.index);
+                repairs[all.index->holes.policy->draft.only_repairs] += id > 0;
+            }
+            apply(&all, (pn_update){.kind = PN_REMOVE, .id = id});
+            check_nearest(&all, 4);
+        }
+        model_end(&all.expected);
+        pn_index_destroy(all.index);
+        fixture_close(all.world);
+    }
+    assert_true(repairs[0] > 0 && repairs[1] > 0);
+}
+
+static void a_field_that_served_well_is_renewed_before_the_next_search(void **state) {
+    (void)state;
+    herd all = {.world = fixture_open(generate_pillars(12, 3), 1)};
+    all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
+    all.expected = model_start(all.world, PN_ENGINE_AUTO, HERD);
+    place_some(&all, PN_INSERT, 100);
+    ask_until_exact_field(all.world, all.index);
+    check_nearest(&all, 300);
+    place_some(&all, PN_MOVE, 100);
+    assert_null(pn_usable_field(all.index->holes.policy));
+    pn_holes_anticipate(&all.index->holes);
+    assert_false(pn_holes_may_adapt(&all.index->holes));
+    /* No query has used that one. */
+    place_some(&all, PN_MOVE, 100);
+    pn_holes_anticipate(&all.index->holes);
+    assert_null(pn_usable_field(all.index->holes.policy));
+    model_end(&all.expected);
+    pn_index_destroy(all.index);
+    fixture_close(all.world);
 }
 
 /* Threads answer rows beyond the bad one, which must leave no trace. */
@@ -252,7 +382,8 @@ static void a_crowd_of_equal_sites_is_not_searched_through(void **state) {
     size_t found = 0;
     assert_status(pn_index_nearest(index, (pn_point){-1, 1}, 2, nearest, &found), PN_OK);
     assert_true(found == 2 && distances_agree(nearest[1].distance, 2 + 2 * sqrt(2), 1));
-    assert_in_range(index->holes.policy->steps, 1, CROWD / 20);
+    /* The review that followed has booked the search's steps. */
+    assert_in_range((uint64_t)index->holes.policy->saving, 1, CROWD / 20);
     pn_index_destroy(index);
     fixture_close(world);
 }
@@ -262,7 +393,10 @@ int main(void) {
         cmocka_unit_test(nearest_sites_are_nearest),
         cmocka_unit_test(no_site_is_reached_between_touching_holes),
         cmocka_unit_test(preparation_changes_no_answer_of_a_live_index),
-        cmocka_unit_test(queries_buy_a_field_and_updates_alone_drop_it),
+        cmocka_unit_test(queries_buy_a_field_and_updates_only_mark_it),
+        cmocka_unit_test(a_herd_is_found_wherever_it_moves),
+        cmocka_unit_test(a_field_is_repaired_as_its_sites_are_taken),
+        cmocka_unit_test(a_field_that_served_well_is_renewed_before_the_next_search),
         cmocka_unit_test(a_failed_batch_credits_the_field_for_its_earlier_rows),
         cmocka_unit_test(a_crowd_of_equal_sites_is_not_searched_through),
     };

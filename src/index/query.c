@@ -45,6 +45,9 @@ static pn_status answer_from(const pn_index *index, pn_query *query, pn_request 
         request->neighbors[0].distance = query->found.cutoff;
         return PN_OK;
     }
+    if (may_adapt) {
+        pn_holes_anticipate(&index->holes);
+    }
     uint64_t start = query->evaluations;
     pn_status status = answer_at_length(index, query, has_holes);
     request->adaptive_evaluations += query->evaluations - start;

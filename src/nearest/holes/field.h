@@ -1,51 +1,59 @@
 /* For each node, the distance on to the nearest site: a Voronoi diagram on the visibility graph.
  *
- * An insertion lowers the distances that it beats. A removal changes none, so they are always
- * lower bounds, and each is exact while the site that set it lasts. Building takes one run of
- * Dijkstra's algorithm, and an insertion the part of one that it changes. */
+ * A field is a snapshot, and an update only marks a slot, in O(1) time. Its distances stay lower
+ * bounds for the sites that it knows, and each is exact while the site that set it lasts. A query
+ * measures a few newer sites one by one. draft.h brings a field up to date. */
 #ifndef PN_NEAREST_HOLES_FIELD_H
 #define PN_NEAREST_HOLES_FIELD_H
 
-#include "base/heap.h"
 #include "region/region.h"
 #include "sites/sites.h"
 
-/* A site, told apart from later ones in its slot. */
-typedef struct {
-    uint32_t slot, generation;
-} pn_owner;
+/* What has happened to a slot since the snapshot: its site has gone, a new one has come, or both.
+ */
+enum { PN_GONE = 1, PN_NEW = 2 };
+
+/* With more new sites than this, a field is of no use. It only affects speed. */
+enum { PN_MOST_NEW = 48 };
 
 typedef struct {
     const pn_region *region;
     const pn_sites *sites;
-    double *remaining;              /* by node: to the nearest site, by any path */
-    double *in_sight;               /* by node: to the nearest site, by one leg */
-    pn_owner *owners;               /* by node: the site at `remaining` */
-    PN_ARRAY(uint32_t) generations; /* by slot: how many sites have left it */
-    pn_indexed_heap heap;           /* empty between calls */
-    pn_box box;                     /* holds every site */
-    bool is_exact;                  /* no site has gone */
+    /* By node, to the nearest site by any path; and that site's slot, or PN_NONE. */
+    double *remaining;
+    uint32_t *owners;
+    /* Likewise by one leg. */
+    double *in_sight;
+    uint32_t *seen;
+    PN_ARRAY(uint8_t) changes;       /* by slot */
+    size_t gone_count, new_count;    /* of slots so marked */
+    uint32_t new_slots[PN_MOST_NEW]; /* all of them, unless `has_lost_track` */
+    bool has_lost_track;
+    pn_box box; /* holds every site that it knows */
 } pn_field;
 
-/* NULL if memory ran out. */
+/* Its arrays are not filled yet. NULL if memory ran out. */
 pn_field *pn_field_create(const pn_region *region, const pn_sites *sites);
 void pn_field_destroy(pn_field *field);
 size_t pn_field_bytes(const pn_field *field);
 
-/* About the steps that pn_field_create takes. */
-uint64_t pn_field_price(const pn_region *region, const pn_sites *sites);
+/* Gives every slot a mark. False if memory ran out. */
+bool pn_field_cover_slots(pn_field *field);
 
-/* After false, the field is fit only to be destroyed. An insertion adds its work to `steps`. */
-bool pn_field_insert(pn_field *field, uint32_t slot, uint64_t *steps);
-bool pn_field_remove(pn_field *field, uint32_t slot);
+/* After false, the field is fit only to be destroyed. */
+bool pn_field_insert(pn_field *field, uint32_t slot);
+void pn_field_remove(pn_field *field, uint32_t slot);
 
-/* The slot of the nearest site on from a node, or PN_NONE if it has gone. There must be one. */
-static inline uint32_t pn_field_owner(const pn_field *field, uint32_t node) {
-    pn_owner owner = field->owners[node];
-    return field->generations.items[owner.slot] == owner.generation ? owner.slot : PN_NONE;
+static inline bool pn_field_is_exact(const pn_field *field) {
+    return field->gone_count == 0 && field->new_count == 0 && !field->has_lost_track;
 }
 
-/* NULL if it bounds a fresh field, and equals it where the owners last; else how they differ. */
+static inline bool pn_has_gone(const pn_field *field, uint32_t slot) {
+    return slot != PN_NONE && field->changes.items[slot] & PN_GONE;
+}
+
+/* NULL if no distance is too long for a site that it knows, or too short for an owner that lasts;
+ * else what is wrong. It takes a search for each node. */
 const char *pn_field_validate(const pn_field *field);
 
 #endif

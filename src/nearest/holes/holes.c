@@ -2,15 +2,18 @@
 
 #include "base/distance_map.h"
 #include "nearest/holes/graph_search.h"
+#include "nearest/holes/measure.h"
 
 /* The constants choose among exact methods, so they only affect speed. */
 
-/* The most sites that are tested for sight one by one, and the spare sites that are measured. */
+/* The most sites that are tested for sight one by one. */
 enum { FEW_SITES = 8 };
 
-/* With this many reflex vertices to a site, distances from the hub labels are tried before a
- * search. One that bends is charged to the field's policy as MEASURE_STEPS of a search. */
-enum { SPARSE = 50, MEASURE_STEPS = 1000, EXPANSION_STEPS = 300 };
+/* With this many reflex vertices to a site, distances are measured before a search is tried. */
+enum { SPARSE = 50 };
+
+/* What a query costs without the views, besides its search. */
+enum { EXPANSION_STEPS = 300 };
 
 /* With this few, the nearest site in sight is close, so the query's legs come from a triangular
  * expansion that stops there, and not from a scan of the views. */
@@ -19,7 +22,7 @@ enum { DENSE = 16 };
 void pn_holes_free(pn_holes *holes) { pn_field_policy_destroy(holes->policy); }
 
 size_t pn_holes_bytes(const pn_holes *holes) {
-    return holes->policy ? sizeof(pn_field_policy) + pn_field_bytes(holes->policy->field) : 0;
+    return holes->policy ? sizeof *holes->policy + holes->policy->bytes : 0;
 }
 
 bool pn_holes_reserve(pn_holes *holes) {
@@ -29,8 +32,7 @@ bool pn_holes_reserve(pn_holes *holes) {
         if (!holes->policy) {
             return false;
         }
-        holes->policy->region = tree->region;
-        holes->policy->sites = tree->sites;
+        holes->policy->tree = tree;
     }
     return true;
 }
@@ -46,6 +48,12 @@ void pn_holes_remove(pn_holes *holes, uint32_t slot) {
 void pn_holes_settle(pn_holes *holes) {
     if (holes->policy) {
         pn_field_policy_settle(holes->policy);
+    }
+}
+
+void pn_holes_anticipate(const pn_holes *holes) {
+    if (holes->policy) {
+        pn_field_policy_anticipate(holes->policy);
     }
 }
 
@@ -133,60 +141,21 @@ static bool offer_nearest_visible(const pn_grid *grid, pn_query *query, pn_viewp
     return count < FEW_SITES;
 }
 
-/* Measures the path to each site in the order of their straight distances. If that does not settle
- * the query soon, the list is empty again, with any cutoff that was proved. */
-static pn_status measure_by_labels(pn_graph_search *search, const pn_grid *grid, bool *is_settled) {
-    pn_query *query = search->query;
-    const pn_region *region = query->region;
-    uint32_t slots[PN_GRID_MOST];
-    size_t wanted = 2 * query->found.k + FEW_SITES;
-    size_t count = 0;
-    if (wanted > PN_GRID_MOST ||
-        !pn_grid_nearest(grid, query->place.point, query->found.cutoff, wanted, slots, &count)) {
-        return PN_OK;
-    }
-    size_t index = 0;
-    for (; index < count; index++) {
-        pn_located site = pn_site_place(&query->sites[slots[index]]);
-        double straight = pn_length(query->place.point, site.point);
-        double distance = INFINITY;
-        if (straight >= query->found.cutoff) {
-            break;
-        }
-        if (pn_region_part(region, site.triangle) ==
-            pn_region_part(region, query->place.triangle)) {
-            if (pn_visibility_distance(&region->visibility, query->place, site, &distance) !=
-                PN_OK) {
-                return PN_NO_MEMORY;
-            }
-            search->steps += distance > straight ? MEASURE_STEPS : 0;
-            query->evaluations++;
-            pn_query_offer(query, slots[index], distance);
-        }
-    }
-    /* The loop ended early only if the sites ran out or the rest are beyond the cutoff. */
-    *is_settled = index < wanted;
-    if (!*is_settled) {
-        pn_shortlist_restart(&query->found, pn_shortlist_reach(&query->found));
-    }
-    return PN_OK;
-}
-
-static pn_status measure_or_search(pn_graph_search *search, const pn_grid *grid) {
+/* `*has_all` tells whether the sites that are newer than the field were among those tried. */
+static pn_status measure_or_search(pn_graph_search *search, const pn_grid *grid, bool *has_all) {
     const pn_visibility *visibility = &search->query->region->visibility;
-    bool is_settled = false;
     pn_status status = PN_OK;
     if (visibility->hierarchy.spans &&
         search->tree->sites->count <= visibility->boundary.reflex_count / SPARSE) {
-        status = measure_by_labels(search, grid, &is_settled);
+        status = pn_measure_nearest(search->query, grid, &search->steps, has_all);
     }
-    return status != PN_OK || is_settled ? status : pn_graph_search_all(search);
+    return status != PN_OK || *has_all ? status : pn_graph_search_all(search);
 }
 
-static pn_status answer_with_bends(pn_graph_search *search, const pn_grid *grid) {
+static pn_status answer_with_bends(pn_graph_search *search, const pn_grid *grid, bool *has_all) {
     pn_query *query = search->query;
     if (!search->field || query->found.k > 1) {
-        return measure_or_search(search, grid);
+        return measure_or_search(search, grid, has_all);
     }
     /* The shortest path is straight or it bends. Whichever kind is found first gives a cutoff for
      * the other. */
@@ -198,12 +167,12 @@ static pn_status answer_with_bends(pn_graph_search *search, const pn_grid *grid)
         return PN_NO_MEMORY;
     }
     if (detour.item != PN_NONE) {
-        uint32_t slot = pn_field_owner(search->field, detour.item);
+        uint32_t slot = search->field->owners[detour.item];
         /* The field's distances are lower bounds. If the least one belongs to a site that is still
          * there, it is the true minimum. If not, it proves nothing. */
-        if (slot == PN_NONE) {
+        if (pn_has_gone(search->field, slot)) {
             pn_shortlist_restart(&query->found, pn_shortlist_reach(&query->found));
-            return measure_or_search(search, grid);
+            return measure_or_search(search, grid, has_all);
         }
         pn_query_offer(query, slot, detour.distance);
     }
@@ -218,7 +187,7 @@ bool pn_holes_answer_in_sight(const pn_grid *grid, pn_query *query) {
 
 bool pn_holes_may_adapt(const pn_holes *holes) {
     const pn_field *field = holes->policy->field;
-    return !field || !field->is_exact;
+    return !field || !pn_field_is_exact(field);
 }
 
 void pn_holes_credit(const pn_holes *holes, size_t queries) {
@@ -229,8 +198,14 @@ void pn_holes_credit(const pn_holes *holes, size_t queries) {
 
 pn_status pn_holes_answer(const pn_holes *holes, const pn_grid *grid, pn_query *query) {
     pn_viewpoint from = pn_viewpoint_at(&query->region->mesh, query->place);
-    pn_graph_search search = {holes->tree, holes->policy->field, query, from, 0};
-    pn_status status = answer_with_bends(&search, grid);
+    pn_graph_search search = {
+        holes->tree, pn_usable_field(holes->policy), &grid->occupied, query, from, 0};
+    bool has_all = false;
+    pn_status status = answer_with_bends(&search, grid, &has_all);
+    if (status == PN_OK && search.field && !has_all) {
+        status =
+            pn_measure_each(query, search.field->new_slots, search.field->new_count, &search.steps);
+    }
     pn_visibility_charge(&query->region->visibility, search.steps + EXPANSION_STEPS);
     if (pn_holes_may_adapt(holes)) {
         pn_field_policy_charge(holes->policy, 1, search.steps);

@@ -2,10 +2,10 @@
  *
  * 1. the nearest sites in a straight line, if they are all in sight;
  * 2. for k = 1, the shortest path that bends, from the field, unless a site in sight is nearer;
- * 3. among few sites, the hub labels' distances to the nearest in a straight line;
+ * 3. among few sites, the distances to the nearest in a straight line;
  * 4. a search of the visibility graph.
  *
- * docs/holes.md has their costs. */
+ * Sites that are newer than the field are measured one by one. docs/islands.md has the costs. */
 #ifndef PN_NEAREST_HOLES_HOLES_H
 #define PN_NEAREST_HOLES_HOLES_H
 
@@ -26,8 +26,7 @@ size_t pn_holes_bytes(const pn_holes *holes);
 /* Call it before any insertion. After it, updates cannot fail. */
 bool pn_holes_reserve(pn_holes *holes);
 
-/* They keep the field up to date, for slots in parts with holes. A batch settles once at its end.
- */
+/* They mark the field, for slots in parts with holes. A batch settles once at its end. */
 void pn_holes_insert(pn_holes *holes, uint32_t slot);
 void pn_holes_remove(pn_holes *holes, uint32_t slot);
 void pn_holes_settle(pn_holes *holes);
@@ -44,6 +43,9 @@ bool pn_holes_may_adapt(const pn_holes *holes);
  * does not count those itself, since a batch that fails may have answered rows that do not count.
  */
 void pn_holes_credit(const pn_holes *holes, size_t queries);
+
+/* Comes before each adaptive query. */
+void pn_holes_anticipate(const pn_holes *holes);
 
 /* Builds what slow queries have paid for. Safe beside queries. */
 void pn_holes_review(const pn_holes *holes);
