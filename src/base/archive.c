@@ -96,6 +96,7 @@ static bool make_room(pn_archive *archive, void *array, size_t *room, uint64_t c
     }
     memcpy(array, &items, sizeof items);
     *room = (size_t)wanted;
+    pn_expect_filling(items, *room * item_size);
     return true;
 }
 

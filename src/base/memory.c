@@ -1,7 +1,14 @@
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for madvise */
+#define _DEFAULT_SOURCE
 #include "base/memory.h"
 
 #include <stdint.h>
 #include <string.h>
+
+#if defined(__linux__)
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
 
 void *pn_allocate(size_t count, size_t item_size) {
     if (count > SIZE_MAX / item_size) {
@@ -38,4 +45,18 @@ void pn_shrink(void *array, size_t *capacity, size_t count, size_t item_size) {
     if (count > 0 && count < *capacity) {
         resize(array, capacity, count, item_size);
     }
+}
+
+void pn_expect_filling(void *block, size_t bytes) {
+#if defined(MADV_HUGEPAGE)
+    enum { LARGE = 4 << 20 };
+    if (bytes >= LARGE) {
+        /* The advice is for whole pages, and failure does no harm. */
+        size_t past_page = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)block - past_page, bytes + past_page, MADV_HUGEPAGE);
+    }
+#else
+    (void)block;
+    (void)bytes;
+#endif
 }

@@ -81,6 +81,7 @@ static void take(climb *work, offer next) {
                                                   place_of(step.whole.node, side_of(&step)),
                                                   number})) {
         PN_PREFETCH(&work->visibility->hierarchy.spans[step.whole.node]);
+        PN_PREFETCH(&work->visibility->labels.spans[step.whole.node]);
         pn_heap_push(&work->queue, next.key, number);
         work->steps.items[work->steps.count++] = step;
     }
@@ -88,16 +89,23 @@ static void take(climb *work, offer next) {
 
 /* Takes the arcs from `first` on that are within the threshold. */
 static void take_waiting(climb *work, size_t first) {
+    enum { CHUNK = 64 };
     offer *waiting = work->waiting.items;
-    size_t kept = first;
+    float threshold = work->threshold;
     float useless = (float)(work->shortest * work->visibility->landmarks.units_per_length + 1);
-    for (size_t index = first, count = work->waiting.count; index < count; index++) {
-        offer next = waiting[index];
-        if (next.key <= work->threshold) {
-            take(work, next);
-        } else {
-            waiting[kept] = next;
-            kept += next.key < useless;
+    size_t kept = first;
+    for (size_t index = first, count = work->waiting.count; index < count;) {
+        /* They are parted first, which takes no branch. */
+        offer due[CHUNK];
+        size_t due_count = 0;
+        for (size_t end = count - index > CHUNK ? index + CHUNK : count; index < end; index++) {
+            offer next = waiting[index];
+            due[due_count] = waiting[kept] = next;
+            due_count += next.key <= threshold;
+            kept += (next.key > threshold) & (next.key < useless);
+        }
+        for (size_t place = 0; place < due_count; place++) {
+            take(work, due[place]);
         }
     }
     work->waiting.count = kept;
@@ -118,9 +126,10 @@ static void offer_arcs(climb *work, uint32_t number, pn_step step) {
     size_t first = work->waiting.count;
     offer *next = work->waiting.items + first;
     double scale = visibility->landmarks.units_per_length;
+    const pn_landmark_bounds bounds = *goal;
     for (uint32_t arc = span.first; arc < end; arc++) {
         *next++ =
-            (offer){key_of((step.whole.length + arcs[arc].length) * scale, arcs[arc].node, goal),
+            (offer){key_of((step.whole.length + arcs[arc].length) * scale, arcs[arc].node, &bounds),
                     number, arc};
     }
     work->waiting.count += end - span.first;
@@ -182,8 +191,24 @@ static void follow(climb *work, uint32_t number) {
     } else if (side == 0 && pn_core_needs_crossing(visibility)) {
         cross_core(work, number, step);
     } else {
-        PN_PREFETCH(&visibility->labels.spans[path.node]);
+
         PN_SCRATCH_PUSH(work->arrivals[side], number);
+    }
+}
+
+/* Most of the time goes to waiting for memory, so the step that is due next starts to load. */
+static void fetch_ahead(const climb *work) {
+    enum { LINES = 6, TO_A_LINE = 4 };
+    if (work->queue.count > 0) {
+        const pn_contraction *hierarchy = &work->visibility->hierarchy;
+        const pn_labels *labels = &work->visibility->labels;
+        uint32_t node = work->steps.items[work->queue.items[0].item].whole.node;
+        pn_span arcs = hierarchy->spans[node];
+        pn_span label = labels->spans[pn_reverse(node)];
+        for (uint32_t place = 0; place < LINES * TO_A_LINE; place += TO_A_LINE) {
+            PN_PREFETCH(hierarchy->arcs.items + arcs.first + (place < arcs.count ? place : 0));
+            PN_PREFETCH(labels->entries.items + label.first + (place < label.count ? place : 0));
+        }
     }
 }
 
@@ -321,7 +346,9 @@ static void run(climb *work, const uint32_t groups[2]) {
         rise *= is_gentle ? 1.3F : 2.5F;
         take_waiting(work, 0);
         while (pn_heap_least(&work->queue) < work->shortest * scale) {
-            follow(work, pn_heap_pop(&work->queue).item);
+            uint32_t next = pn_heap_pop(&work->queue).item;
+            fetch_ahead(work);
+            follow(work, next);
         }
         join_labels(work);
     }

@@ -16,6 +16,10 @@
  * vertex than a label for it would. */
 enum { TASK_VERTICES = 128, STEPS_PER_VERTEX = 20000 };
 
+/* A vertex stays if its shortcuts would be more than so many times its arcs, as in a hall of
+ * pillars. Searches would only get slower. */
+enum { MOST_GROWTH = 2 };
+
 /* Until its round ends, a new shortcut has this bit in its route, and its place in its task. */
 #define NEW_SHORTCUT 0x80000000U
 
@@ -109,7 +113,9 @@ static double importance(const contraction *work, uint32_t vertex) {
 
 static void try_to_choose(contraction *work, uint32_t vertex) {
     const pn_legs *arcs = &work->overlay.arcs[pn_node(vertex, PN_RIGHT)];
-    bool is_free = !work->vertices[vertex].is_blocked;
+    /* As many arcs come in as go out. */
+    bool is_free = !work->vertices[vertex].is_blocked &&
+                   work->vertices[vertex].shortcuts <= MOST_GROWTH * 2 * degree_of(work, vertex);
     /* An arc need not have a twin, so a neighbour that is leaving may not have said so. */
     for (pn_hand hand = PN_RIGHT; hand <= PN_LEFT; hand++) {
         for (size_t index = 0; is_free && index < arcs[hand].count; index++) {

@@ -49,12 +49,16 @@ typedef struct {
 static void expect_entries(ranking *work, double tree_size) {
     const pn_labelling *labelling = &work->labelling;
     double hubs = labelling->hub_count;
-    work->expected_entries =
+    double latest =
         (double)labelling->entry_count + tree_size * hubs * log(labelling->core->size / hubs);
+    /* Trees vary, so the estimate is a running mean. */
+    work->expected_entries += (latest - work->expected_entries) / 4;
 }
 
+/* Labels that get most of the way still spare most of each search, so those are kept up. */
 static bool is_in_budget(const ranking *work) {
-    return work->expected_entries <= (double)work->budget->entries &&
+    return work->labelling.entry_count <= work->budget->entries &&
+           work->expected_entries <= 2 * (double)work->budget->entries &&
            work->labelling.steps <= work->budget->steps;
 }
 
