@@ -1,5 +1,6 @@
-/* The two ways to find a path that bends. Both give the same length, to the
- * last bit. The ends are in one part, do not see each other, and have their legs listed.
+/* The two ways to find a path that bends. The ends are in one part, do not see each other, and have
+ * their legs listed. Both give the same length to the last bit, unless a hole is so thin that going
+ * round it rounds to nothing: labels may change hands there, and can be a quantum or so shorter.
  *
  * `*distance` is a cutoff at first, and is lowered to the shortest path below that. If there is
  * one, and `backward` is an empty list and not NULL, it gets the path's points, last first. Each
