@@ -100,7 +100,8 @@ static void take_waiting(climb *work, size_t first) {
         size_t due_count = 0;
         for (size_t end = count - index > CHUNK ? index + CHUNK : count; index < end; index++) {
             offer next = waiting[index];
-            due[due_count] = waiting[kept] = next;
+            due[due_count] = next;
+            waiting[kept] = next;
             due_count += next.key <= threshold;
             kept += (next.key > threshold) & (next.key < useless);
         }
@@ -119,20 +120,26 @@ static void offer_arcs(climb *work, uint32_t number, pn_step step) {
     if (!PN_SCRATCH_FITS(work->waiting, span.count)) {
         return;
     }
-    uint32_t end = span.first;
-    for (; end < span.first + span.count && arcs[end].angle <= step.whole.onward; end++) {
-        PN_PREFETCH(&goal->group[pn_node_vertex(arcs[end].node)]);
-    }
     size_t first = work->waiting.count;
-    offer *next = work->waiting.items + first;
+    offer *offers = work->waiting.items + first;
+    size_t count = 0;
+    /* Many arcs cross open water, and are longer than a short path altogether. */
+    double room = work->shortest - step.whole.length;
+    for (uint32_t arc = span.first;
+         arc < span.first + span.count && arcs[arc].angle <= step.whole.onward; arc++) {
+        bool fits = arcs[arc].length < room;
+        PN_PREFETCH(&goal->group[fits ? pn_node_vertex(arcs[arc].node) : 0]);
+        offers[count].arc = arc;
+        count += fits;
+    }
     double scale = visibility->landmarks.units_per_length;
     const pn_landmark_bounds bounds = *goal;
-    for (uint32_t arc = span.first; arc < end; arc++) {
-        *next++ =
-            (offer){key_of((step.whole.length + arcs[arc].length) * scale, arcs[arc].node, &bounds),
-                    number, arc};
+    for (offer *next = offers; next < offers + count; next++) {
+        const pn_leg *arc = &arcs[next->arc];
+        next->key = key_of((step.whole.length + arc->length) * scale, arc->node, &bounds);
+        next->before = number;
     }
-    work->waiting.count += end - span.first;
+    work->waiting.count += count;
     take_waiting(work, first);
 }
 

@@ -18,7 +18,7 @@ enum { TASK_VERTICES = 128, STEPS_PER_VERTEX = 20000 };
 
 /* A vertex stays if its shortcuts would be more than so many times its arcs, as in a hall of
  * pillars. Searches would only get slower. */
-enum { MOST_GROWTH = 2 };
+enum { MOST_GROWTH = 3 };
 
 /* Until its round ends, a new shortcut has this bit in its route, and its place in its task. */
 #define NEW_SHORTCUT 0x80000000U

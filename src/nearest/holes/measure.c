@@ -16,7 +16,9 @@ static void queue_site(const pn_query *query, uint32_t slot, pn_heap *queue) {
     }
 }
 
-/* Takes sites from the queue, as long as one may be within the cutoff. */
+/* Takes sites from the queue, as long as one may be within the cutoff. A site behind a headland may
+ * be far by water, and dear to measure. So each is given only a little more than it is known to
+ * need, and goes back with that as its key if it needs more. */
 static pn_status measure_queue(pn_query *query, pn_heap *queue, uint64_t *steps) {
     const pn_visibility *visibility = &query->region->visibility;
     pn_path_end start;
@@ -25,12 +27,19 @@ static pn_status measure_queue(pn_query *query, pn_heap *queue, uint64_t *steps)
     while (status == PN_OK && pn_heap_least(queue) < query->found.cutoff) {
         pn_heap_entry next = pn_heap_pop(queue);
         const pn_site *site = &query->sites[next.item];
-        double distance = query->found.cutoff;
+        double straight = pn_length(query->place.point, site->point);
+        double limit =
+            pn_min((next.key > straight ? 2 : 1.25) * next.key + query->region->scale / 4096,
+                   query->found.cutoff);
+        double distance = limit;
         status = pn_visibility_reach(visibility, &start, pn_site_place(site), &distance);
-        *steps += distance > next.key ? MEASURE_STEPS : 0;
+        *steps += distance > straight ? MEASURE_STEPS : 0;
         query->evaluations++;
-        if (distance < query->found.cutoff) {
+        if (distance < limit) {
             pn_shortlist_offer_again(&query->found, (pn_neighbor){site->id, distance});
+        } else if (limit <= 4 * query->region->scale) {
+            /* No path is longer than that. The entry that was just taken has left room. */
+            pn_heap_push(queue, limit, next.item);
         }
     }
     pn_path_end_close(&start);
