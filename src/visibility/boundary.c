@@ -60,6 +60,9 @@ static void find_reflex_vertices(pn_boundary *boundary, const pn_part *part) {
     }
 }
 
+/* A larger scale would round the legs of a short path by more than the library's accuracy. */
+enum { MOST_DIAGONALS = 256 };
+
 /* No point is farther than the diagonal from a corner of its triangle, and no two corners are
  * farther apart than twice the longest path from any one vertex. False if memory ran out. */
 static bool find_scale(pn_boundary *boundary) {
@@ -76,7 +79,8 @@ static bool find_scale(pn_boundary *boundary) {
          part++) {
         if (part->hole_count > 0) {
             double radius = pn_spread_on_mesh(boundary, part->first_vertex, distances, &queue);
-            boundary->scale = pn_max(boundary->scale, (diagonal + radius) / 2);
+            boundary->scale =
+                pn_max(boundary->scale, pn_min((diagonal + radius) / 2, MOST_DIAGONALS * diagonal));
         }
     }
     pn_indexed_heap_free(&queue);

@@ -72,7 +72,7 @@ static inline pn_point pn_node_point(const pn_boundary *boundary, uint32_t node)
 uint32_t pn_tangent_node(const pn_boundary *boundary, pn_point from, uint32_t vertex);
 
 /* Rounds a leg to a multiple of a quantum q. The scale L is the diagonal of the region's box, or
- * more, so that no shortest path is longer than 4 L. Let
+ * more, so that no shortest path is longer than 4 L, short of a thousand diagonals. Let
  * 2^e <= L < 2^(e+1). The rounder is 2^(e+2), and a leg is at most L, so their sum lies where
  * doubles are q = 2^(e-50) <= 2^-50 L apart. Taking the rounder away again is exact.
  *

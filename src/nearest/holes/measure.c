@@ -37,8 +37,8 @@ static pn_status measure_queue(pn_query *query, pn_heap *queue, uint64_t *steps)
         query->evaluations++;
         if (distance < limit) {
             pn_shortlist_offer_again(&query->found, (pn_neighbor){site->id, distance});
-        } else if (limit <= 4 * query->region->scale) {
-            /* No path is longer than that. The entry that was just taken has left room. */
+        } else if (limit < query->found.cutoff) {
+            /* The entry that was just taken has left room. */
             pn_heap_push(queue, limit, next.item);
         }
     }
