@@ -343,7 +343,7 @@ static void shuffled_tables_are_refused_or_safe(void **state) {
     for (table_tier tier = 0; tier < TIER_NO_TABLES; tier++) {
         assert_true(enter_tier(world->region, tier, NULL));
         saved_file sound = saved_region(world->region, &outline);
-        saved_block blocks[64];
+        saved_block blocks[64] = {0};
         size_t count = list_tables(&sound, &bare, blocks, COUNT_OF(blocks));
         size_t loaded = 0;
         for (size_t turn = 0; turn < with_effort(200); turn++) {
@@ -351,7 +351,7 @@ static void shuffled_tables_are_refused_or_safe(void **state) {
             saved_block block = blocks[pn_random_below(&random, (uint32_t)count)];
             /* Most tables have items of four words, or of a divisor of that. */
             uint32_t words = (uint32_t)block.length / 4;
-            for (size_t change = 0; change < (size_t)1 << turn % 10; change++) {
+            for (size_t change = 0; words > 0 && change < (size_t)1 << turn % 10; change++) {
                 size_t to = pn_random_below(&random, words);
                 size_t from = (to + 4 * (size_t)pn_random_below(&random, words)) % words;
                 memcpy(file.bytes + block.start + 4 * to, sound.bytes + block.start + 4 * from, 4);

@@ -84,10 +84,11 @@ static pn_status try_without_tables(matrix *work, size_t *cell, size_t end) {
     uint64_t start = visibility->spent->steps;
     double price = pn_price_of_graph(visibility);
     pn_status status = PN_OK;
-    for (double spent = 0; status == PN_OK && *cell < end;
-         spent = (double)(visibility->spent->steps - start)) {
+    while (status == PN_OK && *cell < end) {
+        double spent = (double)(visibility->spent->steps - start);
         /* A few cells show whether the rest would cost far more. */
-        if (spent > price / 8 && spent / (double)*cell * (double)(end - *cell) > price) {
+        if (*cell > 0 && spent > price / 8 &&
+            spent / (double)*cell * (double)(end - *cell) > price) {
             break;
         }
         size_t more = 2 + *cell / 4;

@@ -38,7 +38,8 @@ static pn_status list_legs(void *context, size_t worker, size_t task) {
         some->parts[index] = pn_mesh_part_of(boundary->mesh, at.triangle);
         candidates.count = 0;
         pn_candidates_from(some->graph, at, &candidates);
-        complete = !candidates.failed && PN_RESERVE(list, list.count + candidates.count + 1);
+        complete =
+            !candidates.failed && PN_RESERVE(list, list.count + candidates.count + 1) && list.items;
         size_t first = list.count;
         for (size_t place = 0; complete && place < candidates.count; place++) {
             if (pn_candidate_holds(boundary, at, candidates.items[place])) {

@@ -30,7 +30,7 @@ static const char *check_legs(void *context, const void *items, size_t first, si
     const pn_leg *legs = items;
     bool is_sound = true;
     for (size_t index = first; index < end; index++) {
-        is_sound &= is_node(context, legs[index].node) & is_length(legs[index].length);
+        is_sound &= is_node(context, legs[index].node) && is_length(legs[index].length);
     }
     return is_sound ? NULL : "a leg leads nowhere";
 }
@@ -65,7 +65,7 @@ static const char *check_shortcuts(void *context, const void *items, size_t firs
     const pn_shortcut *shortcuts = items;
     bool is_sound = true;
     for (size_t index = first; index < end; index++) {
-        is_sound &= is_route(context, shortcuts[index].first_half, index) &
+        is_sound &= is_route(context, shortcuts[index].first_half, index) &&
                     is_route(context, shortcuts[index].second_half, index);
     }
     return is_sound ? NULL : "a shortcut is made of no arcs";
