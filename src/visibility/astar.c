@@ -86,7 +86,9 @@ bool pn_astar(const pn_visibility *visibility, const pn_path_end *from, const pn
     if (backward && search.last_node != PN_NO_NODE) {
         trace(&search, backward);
     }
-    pn_visibility_charge(visibility, search.frontier.buffer.steps);
+    /* The expansions from the two ends took about ten steps for each leg. */
+    pn_visibility_charge(visibility, search.frontier.buffer.steps +
+                                         10 * (from->candidates.count + to->candidates.count));
     PN_SCRATCH_END(search.last_legs);
     return pn_frontier_end(&search.frontier) && !search.last_legs.failed;
 }

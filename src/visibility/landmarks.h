@@ -2,9 +2,8 @@
  * some outlying vertices of its part, along legs and mesh edges. No leg changes such a distance by
  * more than its own length, so a chain of legs is at least as long as the change it makes.
  *
- * The bound is tight for a path that heads for a landmark. So landmarks come in *groups*: the first
- * is spread over the part, and each other covers one stretch of it. A search takes the group that
- * lies beyond its goal.
+ * The bound is tight for a path that heads for a landmark. So there may be several *groups* of
+ * landmarks, and a search takes the one that has a landmark most nearly beyond its goal.
  *
  * Distances are in whole units, rounded down. The two coordinates go with them, as they change no
  * faster. O(m) space, and a run of Dijkstra's algorithm for each landmark.
@@ -23,7 +22,7 @@
 #include "visibility/graph.h"
 
 /* The box of the parts with holes has a diagonal of at most PN_MOST_UNITS. */
-enum { PN_FIRST_LANDMARK = 2, PN_MOST_UNITS = 65000, PN_MOST_GROUPS = 32 };
+enum { PN_FIRST_LANDMARK = 2, PN_MOST_UNITS = 65000 };
 
 typedef struct {
     uint16_t units[PN_LANES]; /* x, y, and then the distance from each landmark */

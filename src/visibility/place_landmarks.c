@@ -1,14 +1,13 @@
 /* Choosing the landmarks, and measuring from each. */
 #include "visibility/landmarks.h"
 
-#include "base/clusters.h"
 #include "base/parallel.h"
 #include "base/tasks.h"
 #include "visibility/mesh_paths.h"
 
 #include <string.h>
 
-enum { GROUP_SIZE = PN_LANES - PN_FIRST_LANDMARK, MOST_LANDMARKS = GROUP_SIZE * PN_MOST_GROUPS };
+enum { GROUP_SIZE = PN_LANES - PN_FIRST_LANDMARK };
 
 /* Lengths are rounded down to 1 / FINE of a unit, which keeps every bound. A distance has fewer
  * than 2^31 of those, and so has an edge. */
@@ -43,19 +42,9 @@ static uint32_t farthest_vertex(const pn_part *part, const double *distances) {
     return farthest;
 }
 
-static void sort_into_groups(const pn_mesh *mesh, uint32_t *chosen, size_t count) {
-    pn_numbered_point points[MOST_LANDMARKS];
-    for (size_t index = 0; index < count; index++) {
-        points[index] = (pn_numbered_point){mesh->vertices[chosen[index]], chosen[index]};
-    }
-    pn_sort_into_clusters(points, count, GROUP_SIZE);
-    for (size_t index = 0; index < count; index++) {
-        chosen[index] = (uint32_t)points[index].number;
-    }
-}
-
 /* Each landmark is the vertex farthest from those before, after Gonzalez. A trial from anywhere
- * finds the first. Returns the longest distance from that one. */
+ * finds the first. So each run of them is spread over the part. Returns the longest distance from
+ * that one. */
 static double choose_in_part(const builder *work, const pn_part *part, uint32_t *chosen,
                              double *distances, pn_indexed_heap *queue) {
     double longest = 0;
@@ -86,7 +75,6 @@ static bool choose_landmarks(builder *work) {
             work->chosen.count += work->count;
             longest = pn_max(
                 longest, choose_in_part(work, part, chosen, distances, &work->workers[0].queue));
-            sort_into_groups(mesh, chosen + GROUP_SIZE, work->count - GROUP_SIZE);
             for (uint32_t index = 0; index < part->vertex_count; index++) {
                 box = pn_box_with(box, mesh->vertices[part->first_vertex + index]);
             }
