@@ -59,6 +59,11 @@ bool pn_sweep_plan_make(pn_sweep_plan *plan, const pn_boundary *boundary,
     }
     complete = complete && plan_climbs(plan, rows, row_count) &&
                plan_climbs(plan, columns, column_count) && give_slot(plan, 0);
+    plan->spans = complete ? PN_ALLOCATE(pn_span, 2 * plan->vertices.count) : NULL;
+    complete = plan->spans != NULL;
+    for (size_t place = 0; complete && place < 2 * plan->vertices.count; place++) {
+        plan->spans[place] = hierarchy->spans[pn_node(plan->vertices.items[place / 2], place % 2)];
+    }
     /* Only a forged hierarchy leads anywhere else. */
     for (uint32_t vertex = 0; complete && vertex < vertex_count; vertex++) {
         plan->slots[vertex] = plan->slots[vertex] == PN_NONE ? plan->slots[0] : plan->slots[vertex];
@@ -68,6 +73,7 @@ bool pn_sweep_plan_make(pn_sweep_plan *plan, const pn_boundary *boundary,
 
 void pn_sweep_plan_free(pn_sweep_plan *plan) {
     free(plan->slots);
+    free(plan->spans);
     free(plan->vertices.items);
     free(plan->stops.items);
 }
@@ -145,6 +151,24 @@ static void reach(pn_sweep *sweep, uint32_t place, const pn_distances *before, p
     pn_indexed_heap_lower(&sweep->queue, node->visits < EARLY_VISITS ? nearest : unsent, place);
 }
 
+static inline pn_legs arcs_at(const pn_sweep_plan *plan, uint32_t place) {
+    pn_span span = plan->spans[place];
+    return (pn_legs){plan->hierarchy->arcs.items + span.first, span.count};
+}
+
+/* Most of the time goes to waiting for memory, so the nodes that are due next start to load. */
+static void fetch_ahead(const pn_sweep *sweep) {
+    for (uint32_t index = 0; index < 3 && index < sweep->queue.count; index++) {
+        uint32_t place = sweep->queue.items[index].item;
+        pn_legs arcs = arcs_at(sweep->plan, place);
+        PN_PREFETCH(arcs.items);
+        PN_PREFETCH(arcs.items + (arcs.count > 4 ? 4 : 0));
+        PN_PREFETCH(arcs.items + (arcs.count > 8 ? 8 : 0));
+        PN_PREFETCH(&sweep->distances[place]);
+        PN_PREFETCH(&sweep->distances[pn_reverse(place)]);
+    }
+}
+
 static void visit(pn_sweep *sweep, uint32_t place) {
     const pn_sweep_plan *plan = sweep->plan;
     pn_sweep_node *node = &sweep->nodes[place];
@@ -159,11 +183,12 @@ static void visit(pn_sweep *sweep, uint32_t place) {
         here.from[row] = is_beaten ? INFINITY : here.from[row];
         is_of_use |= here.from[row] < INFINITY;
     }
-    pn_legs arcs = pn_arcs_of(
-        plan->hierarchy, pn_node(plan->vertices.items[pn_node_vertex(place)], pn_node_hand(place)));
+    pn_legs arcs = arcs_at(plan, place);
     size_t count = 0;
     for (; is_of_use && count < arcs.count && arcs.items[count].angle <= node->onward; count++) {
-        PN_PREFETCH(&sweep->distances[place_of(sweep, arcs.items[count].node)]);
+        uint32_t next = place_of(sweep, arcs.items[count].node);
+        PN_PREFETCH(&sweep->distances[next]);
+        PN_PREFETCH(&sweep->nodes[next]);
     }
 
     for (const pn_leg *arc = arcs.items; arc < arcs.items + count; arc++) {
@@ -199,7 +224,9 @@ void pn_sweep_run(pn_sweep *sweep, const pn_legs *rows, size_t count) {
         }
     }
     while (sweep->queue.count > 0) {
-        visit(sweep, pn_indexed_heap_pop(&sweep->queue).item);
+        uint32_t place = pn_indexed_heap_pop(&sweep->queue).item;
+        fetch_ahead(sweep);
+        visit(sweep, place);
     }
     for (size_t index = plan->stops.count; index-- > 0;) {
         pn_stop stop = plan->stops.items[index];

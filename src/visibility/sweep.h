@@ -27,6 +27,7 @@ typedef struct {
     const pn_contraction *hierarchy;
     uint32_t *slots;             /* by vertex: its number among those that take part, or PN_NONE */
     PN_ARRAY(uint32_t) vertices; /* by slot */
+    pn_span *spans;              /* by twice the slot plus the hand: the arcs */
     PN_ARRAY(pn_stop) stops;     /* of the many, from the bottom up */
 } pn_sweep_plan;
 
