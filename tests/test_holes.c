@@ -5,6 +5,8 @@
 #include "support/testing.h"
 #include "support/tiers.h"
 
+#include <stdio.h>
+
 enum { PAIRS = 60 };
 
 typedef struct {
@@ -110,6 +112,21 @@ static void paths_of_many_diagonals_have_exact_sums(void **state) {
     assert_all_reached(reached, count);
 }
 
+/* Lengths are rounded by the size of the whole region, so these holes have legs of a few quanta, or
+ * of none. */
+static void a_tiny_part_keeps_its_paths(void **state) {
+    (void)state;
+    size_t reached[TIERS] = {0};
+    for (int digits = 8; digits <= 18; digits++) {
+        shape outline = generate_pillars(5, 1);
+        shape_transform(&outline, digits % 2, pow(10, -digits), (pn_point){0, 0});
+        shape_add_ring(&outline, (pn_point[]){{1, 1}, {2, 1}, {1, 2}}, 3);
+        snprintf(outline.name, sizeof outline.name, "pillars of 1e-%d", digits);
+        check_every_tier(outline, (uint64_t)digits, reached);
+    }
+    assert_all_reached(reached, 1);
+}
+
 static double path_length(const pn_region *region, pn_point from, pn_point to) {
     pn_point path[64];
     size_t count = 0;
@@ -180,6 +197,7 @@ int main(void) {
         cmocka_unit_test(distances_and_paths_are_shortest),
         cmocka_unit_test(ties_among_pillars_lose_no_path),
         cmocka_unit_test(paths_of_many_diagonals_have_exact_sums),
+        cmocka_unit_test(a_tiny_part_keeps_its_paths),
         cmocka_unit_test(no_path_squeezes_between_touching_holes),
         cmocka_unit_test(paths_run_past_a_straight_vertex),
     };

@@ -69,7 +69,7 @@ static bool choose_landmarks(builder *work) {
     bool complete = distances != NULL;
     for (const pn_part *part = mesh->parts; complete && part < mesh->parts + mesh->part_count;
          part++) {
-        complete = PN_RESERVE(work->chosen, work->chosen.count + work->count);
+        complete = PN_RESERVE(work->chosen, work->chosen.count + work->count) && work->chosen.items;
         if (complete && part->hole_count > 0) {
             uint32_t *chosen = work->chosen.items + work->chosen.count;
             work->chosen.count += work->count;
@@ -82,7 +82,10 @@ static bool choose_landmarks(builder *work) {
     }
     free(distances);
     /* A distance that is longer still is cut off, which only affects speed. The diagonal makes sure
-     * that no coordinate is. */
+     * that no coordinate is. Legs are rounded by the whole region, however small these parts are.
+     * With the floor, that costs each under 2^-21 units, so 0.01 covers 20,000 that all err one
+     * way. */
+    longest = pn_max(longest, 1e-4 * work->graph->boundary->scale);
     work->landmarks->origin = box.low;
     work->landmarks->units_per_length =
         PN_MOST_UNITS / pn_max(longest, pn_length(box.low, box.high));
