@@ -50,9 +50,18 @@ static void spread_on_legs(pn_field *field, pn_indexed_heap *queue, pn_leg_buffe
     }
 }
 
+/* The order leaps through the arrays, where the processor cannot foresee it. */
+static inline void fetch_vertex(const pn_field *field, uint32_t vertex) {
+    uint32_t node = pn_node(vertex, PN_RIGHT);
+    PN_PREFETCH(&field->region->visibility.hierarchy.spans[node]);
+    PN_PREFETCH(&field->remaining[node]);
+    PN_PREFETCH(&field->owners[node]);
+}
+
 static void sweep_hierarchy(pn_field *field, pn_indexed_heap *queue) {
     const pn_contraction *hierarchy = &field->region->visibility.hierarchy;
     size_t count = 2 * (size_t)field->region->visibility.boundary.reflex_count;
+    enum { AHEAD = 32, ARCS_AHEAD = 96 };
     size_t below_core = count - 2 * (size_t)hierarchy->core_size;
     for (size_t index = 0; index < count; index++) {
         uint32_t node = pn_node(hierarchy->order[index / 2], index % 2);
@@ -68,7 +77,10 @@ static void sweep_hierarchy(pn_field *field, pn_indexed_heap *queue) {
     }
     for (size_t index = below_core; index-- > 0;) {
         uint32_t node = pn_node(hierarchy->order[index / 2], index % 2);
-        take_best(field, node, pn_arcs_of(hierarchy, node));
+        pn_legs arcs = pn_arcs_of(hierarchy, node);
+        fetch_vertex(field, hierarchy->order[index < AHEAD ? 0 : (index - AHEAD) / 2]);
+        PN_PREFETCH(arcs.items - (hierarchy->spans[node].first < ARCS_AHEAD ? 0 : ARCS_AHEAD));
+        take_best(field, node, arcs);
     }
 }
 
