@@ -102,7 +102,8 @@ static round_result run_matrix(const report *out, const voyage *work) {
     round_result round = {0};
     for (size_t i = 0; i < sizeof sides / sizeof *sides && round.status == PN_OK; i++) {
         size_t side = sides[i];
-        if (round.seconds * (double)(side * side) > out->seconds) {
+        /* A large matrix takes about the same time for each row, however long that is. */
+        if (i > 0 && round.seconds * (double)(sides[i - 1] * side) > out->seconds) {
             break;
         }
         double start = seconds_now();

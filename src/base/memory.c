@@ -49,7 +49,7 @@ void pn_shrink(void *array, size_t *capacity, size_t count, size_t item_size) {
 
 void pn_expect_filling(void *block, size_t bytes) {
 #if defined(MADV_HUGEPAGE)
-    enum { LARGE = 4 << 20 };
+    enum { LARGE = 2 << 20 };
     if (bytes >= LARGE) {
         /* The advice is for whole pages, and failure does no harm. */
         size_t past_page = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);

@@ -57,7 +57,10 @@ bool pn_sweeping_pays(const pn_visibility *visibility, size_t rows, size_t colum
     /* Each sweep searches the core, at about three arcs to a step. Choosing the nodes for them
      * takes about a step for every four vertices. */
     double core_arcs = (double)(hierarchy->arcs.count - hierarchy->first_core_arc);
-    return size_of(visibility) / 4 + sweeps_for(rows, columns) * core_arcs / 3 +
+    /* Few rows lie far apart, and then a sweep visits each node several times. */
+    double fewer = (double)(rows < columns ? rows : columns);
+    double visits = 1 + pn_min(fewer / 3, 100 / (fewer + 10));
+    return size_of(visibility) / 4 + sweeps_for(rows, columns) * visits * core_arcs / 3 +
                SCAN * ((double)rows + (double)columns) <
            (double)rows * (double)columns * pn_price_of_climb(visibility);
 }

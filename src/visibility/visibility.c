@@ -13,7 +13,7 @@ typedef struct {
 #define EXPANSION_STEPS ((allowance){2000, 4e8})
 #define ARCS ((allowance){60, 4e6})
 #define CONTRACTION_STEPS ((allowance){10000, 3e8})
-#define LABEL_STEPS ((allowance){12000, 1e9})
+#define LABEL_STEPS ((allowance){9500, 1e9})
 /* The labels get what the other tables leave of these bytes. */
 #define BYTES ((allowance){2200, 32e6})
 
