@@ -45,7 +45,6 @@ static void each_lane_is_plain_arithmetic(void **state) {
         const uint16_t *a = numbers, *b = numbers + PN_LANES + 1;
         pn_lanes first = pn_lanes_load(a), second = pn_lanes_load(b);
         uint16_t limit = pick_number(&random);
-        uint32_t at_most = 0;
         for (size_t i = 0; i < PN_LANES; i++) {
             assert_int_equal(lane_of(first, i), a[i]);
             assert_int_equal(lane_of(pn_lanes_all(limit), i), limit);
@@ -53,9 +52,7 @@ static void each_lane_is_plain_arithmetic(void **state) {
             assert_int_equal(lane_of(pn_lanes_minus(first, second), i), saturated(a[i] - b[i]));
             assert_int_equal(lane_of(pn_lanes_min(first, second), i), a[i] < b[i] ? a[i] : b[i]);
             assert_int_equal(lane_of(pn_lanes_max(first, second), i), a[i] < b[i] ? b[i] : a[i]);
-            at_most |= a[i] <= limit ? 1U << i : 0;
         }
-        assert_int_equal(pn_lanes_at_most(first, limit), at_most);
     }
 }
 

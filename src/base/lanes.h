@@ -50,13 +50,6 @@ static inline uint16_t pn_lanes_largest(pn_lanes lanes) {
     return (uint16_t)(_mm_cvtsi128_si32(most) ^ 0x8000);
 }
 
-/* Bit i is set if lane i is at most the limit. */
-static inline uint32_t pn_lanes_at_most(pn_lanes lanes, uint16_t limit) {
-    __m128i limits = _mm_set1_epi16((int16_t)limit);
-    __m128i low = _mm_cmpeq_epi16(_mm_subs_epu16(lanes.low, limits), _mm_setzero_si128());
-    __m128i high = _mm_cmpeq_epi16(_mm_subs_epu16(lanes.high, limits), _mm_setzero_si128());
-    return (uint32_t)_mm_movemask_epi8(_mm_packs_epi16(low, high));
-}
 #else
 typedef struct {
     uint16_t lane[PN_LANES];
@@ -96,13 +89,6 @@ static inline uint16_t pn_lanes_largest(pn_lanes lanes) {
     return most;
 }
 
-static inline uint32_t pn_lanes_at_most(pn_lanes lanes, uint16_t limit) {
-    uint32_t bits = 0;
-    for (size_t index = 0; index < PN_LANES; index++) {
-        bits |= (uint32_t)(lanes.lane[index] <= limit) << index;
-    }
-    return bits;
-}
 #endif
 
 PN_LANEWISE(pn_lanes_plus, _mm_adds_epu16, a + b < UINT16_MAX ? a + b : UINT16_MAX)

@@ -46,7 +46,7 @@ bool pn_preparing_pays(const pn_visibility *visibility, const pn_workload *comin
            PREPARING * size;
 }
 
-double pn_price_of_climb(const pn_visibility *visibility) {
+static double price_of_climb(const pn_visibility *visibility) {
     return pn_labels_are_everywhere(&visibility->labels) ? JOIN
            : pn_core_needs_crossing(visibility)          ? CROSSING
                                                          : CLIMB;
@@ -62,5 +62,5 @@ bool pn_sweeping_pays(const pn_visibility *visibility, size_t rows, size_t colum
     double visits = 1 + pn_min(fewer / 3, 100 / (fewer + 10));
     return size_of(visibility) / 4 + sweeps_for(rows, columns) * visits * core_arcs / 3 +
                SCAN * ((double)rows + (double)columns) <
-           (double)rows * (double)columns * pn_price_of_climb(visibility);
+           (double)rows * (double)columns * price_of_climb(visibility);
 }

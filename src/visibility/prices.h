@@ -13,10 +13,7 @@ bool pn_preparing_pays(const pn_visibility *visibility, const pn_workload *comin
 /* The legs and views alone. */
 double pn_price_of_graph(const pn_visibility *visibility);
 
-/* A distance on a region that has its hierarchy. */
-double pn_price_of_climb(const pn_visibility *visibility);
-
-/* Whether a matrix costs less by sweeps than pair by pair, on such a region. */
+/* Whether a matrix costs less by sweeps than pair by pair, on a region that has its hierarchy. */
 bool pn_sweeping_pays(const pn_visibility *visibility, size_t rows, size_t columns);
 
 #endif

@@ -1,7 +1,8 @@
 /* The complete search in a part with holes: Dijkstra's algorithm on the visibility graph, until the
  * list's cutoff is reached. Sites are not in the graph. A triangular expansion finds those that the
- * query sees, and those that each node sees. A field turns the search into A*, and spares it the
- * expansions that cannot find a site. At worst there is one expansion for each node. */
+ * query sees, and those that each node sees. The sites' box or a field turns the search into A*,
+ * and a field spares it the expansions that cannot find a site. At worst there is one expansion for
+ * each node. */
 #ifndef PN_NEAREST_HOLES_GRAPH_SEARCH_H
 #define PN_NEAREST_HOLES_GRAPH_SEARCH_H
 
