@@ -266,7 +266,7 @@ static bool begin_draft(herd *all) {
 static void a_herd_is_found_wherever_it_moves(void **state) {
     (void)state;
     size_t ends[2] = {0};
-    for (uint64_t seed = 0; seed < with_effort(TIERS); seed++) {
+    for (uint64_t seed = 0; seed < TIERS || seed < with_effort(TIERS); seed++) {
         herd all = {.world = fixture_open(generate_holes_sample(seed, 60), seed)};
         enter_tier(all.world->region, (table_tier)(seed % TIERS), NULL);
         all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
@@ -296,7 +296,7 @@ static void a_field_is_repaired_as_its_sites_are_taken(void **state) {
     (void)state;
     enum { SITES = 60 };
     size_t repairs[2] = {0};
-    for (uint64_t seed = 0; seed < with_effort(TIERS); seed++) {
+    for (uint64_t seed = 0; seed < TIERS || seed < with_effort(TIERS); seed++) {
         herd all = {.world = fixture_open(generate_holes_sample(seed, 120), seed)};
         enter_tier(all.world->region, (table_tier)(seed % TIERS), NULL);
         all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
