@@ -1,58 +1,41 @@
 #include "base/parallel.h"
 
-#include <pthread.h>
-#include <stdatomic.h>
-#include <unistd.h>
+#include "base/tasks.h"
 
 /* The sizes of blocks only affect speed. */
 enum { MOST_ROWS = 1 << 17, LEAST_BLOCKS = 16 };
 
 typedef struct {
-    pn_row_work work;
-    void *context;
-    size_t end, block_rows;
-    atomic_size_t next_row;
-    atomic_bool failed;
-} shared_job;
+    pn_status status;
+    size_t row;
+} failure;
 
 typedef struct {
-    shared_job *job;
-    pthread_t thread;
-    pn_status status;
-    size_t failed_row;
-} worker;
+    pn_row_work work;
+    void *context;
+    size_t first, end, block_rows;
+    failure failures[PN_MOST_THREADS]; /* by worker, which stops at its first */
+} job;
 
-/* Blocks are handed out in order and always finished, so no row before a failure is skipped. */
-static void *take_blocks(void *argument) {
-    worker *self = argument;
-    shared_job *job = self->job;
-    while (!atomic_load(&job->failed)) {
-        size_t row = atomic_fetch_add(&job->next_row, job->block_rows);
-        if (row >= job->end) {
-            break;
-        }
-        pn_status status =
-            job->work(job->context, &row,
-                      job->end - row < job->block_rows ? job->end : row + job->block_rows);
-        if (status != PN_OK) {
-            self->status = status;
-            self->failed_row = row;
-            atomic_store(&job->failed, true);
-        }
+static pn_status do_block(void *context, size_t worker, size_t block) {
+    job *all = context;
+    size_t row = all->first + block * all->block_rows;
+    pn_status status =
+        all->work(all->context, &row,
+                  all->first + pn_task_end(block, all->block_rows, all->end - all->first));
+    if (status != PN_OK) {
+        all->failures[worker] = (failure){status, row};
     }
-    return NULL;
-}
-
-size_t pn_thread_count(size_t threads) {
-    long processors = threads > 0 ? 1 : sysconf(_SC_NPROCESSORS_ONLN);
-    size_t count = threads > 0 ? threads : processors > 1 ? (size_t)processors : 1;
-    return count < PN_MOST_THREADS ? count : PN_MOST_THREADS;
+    return status;
 }
 
 static size_t useful_threads(unsigned threads, size_t rows, size_t least_rows) {
     size_t blocks = rows / least_rows;
-    size_t count = blocks < 2 ? 1 : pn_thread_count(threads);
-    return blocks < 2 || count < blocks ? count : blocks;
+    if (blocks < 2) {
+        return 1;
+    }
+    size_t count = pn_thread_count(threads);
+    return count < blocks ? count : blocks;
 }
 
 /* Enough blocks to keep the threads even, and otherwise large ones, which the work may sort. */
@@ -64,32 +47,18 @@ static size_t block_rows_for(size_t threads, size_t rows, size_t least_rows) {
 
 pn_status pn_parallel(pn_row_work work, void *context, size_t *row, size_t end, size_t least_rows,
                       unsigned threads) {
-    size_t wanted = useful_threads(threads, end - *row, least_rows);
-    if (end - *row <= least_rows) {
+    size_t rows = end - *row;
+    if (rows <= least_rows) {
         return work(context, row, end);
     }
-    shared_job job = {work, context, end, block_rows_for(wanted, end - *row, least_rows),
-                      *row, false};
-    worker workers[PN_MOST_THREADS];
-    workers[0] = (worker){.job = &job};
-    size_t started = 1;
-    for (; started < wanted; started++) {
-        workers[started] = (worker){.job = &job};
-        if (pthread_create(&workers[started].thread, NULL, take_blocks, &workers[started]) != 0) {
-            break;
-        }
+    size_t workers = useful_threads(threads, rows, least_rows);
+    job all = {work, context, *row, end, .block_rows = block_rows_for(workers, rows, least_rows)};
+    pn_run_tasks(do_block, &all, pn_task_count(rows, all.block_rows), workers, NULL);
+    /* Blocks are taken in order and always finished, so no row before a failure was skipped. */
+    failure first = {PN_OK, end};
+    for (const failure *each = all.failures; each < all.failures + workers; each++) {
+        first = each->status != PN_OK && each->row < first.row ? *each : first;
     }
-    take_blocks(&workers[0]);
-    pn_status status = PN_OK;
-    *row = end;
-    for (size_t index = 0; index < started; index++) {
-        if (index > 0) {
-            pthread_join(workers[index].thread, NULL);
-        }
-        if (workers[index].status != PN_OK && workers[index].failed_row < *row) {
-            *row = workers[index].failed_row;
-            status = workers[index].status;
-        }
-    }
-    return status;
+    *row = first.row;
+    return first.status;
 }

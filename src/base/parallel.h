@@ -4,11 +4,6 @@
 
 #include "polynear.h"
 
-enum { PN_MOST_THREADS = 256 };
-
-/* The threads that a caller's number stands for: 0 asks for every processor. */
-size_t pn_thread_count(size_t threads);
-
 /* Does the rows from `*row` to `end`. On failure it leaves `*row` at the row that failed. */
 typedef pn_status (*pn_row_work)(void *context, size_t *row, size_t end);
 

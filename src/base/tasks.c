@@ -1,9 +1,14 @@
 #include "base/tasks.h"
 
-#include "base/parallel.h"
-
 #include <pthread.h>
 #include <stdatomic.h>
+#include <unistd.h>
+
+size_t pn_thread_count(size_t threads) {
+    long processors = threads > 0 ? 1 : sysconf(_SC_NPROCESSORS_ONLN);
+    size_t count = threads > 0 ? threads : processors > 1 ? (size_t)processors : 1;
+    return count < PN_MOST_THREADS ? count : PN_MOST_THREADS;
+}
 
 typedef struct {
     pn_task task;

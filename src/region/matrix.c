@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "base/status.h"
+#include "base/tasks.h"
 #include "visibility/matrix.h"
 #include "visibility/prices.h"
 

@@ -5,7 +5,6 @@
 #include "visibility/hierarchy.h"
 
 #include "base/heap.h"
-#include "base/parallel.h"
 #include "base/tasks.h"
 #include "visibility/witness.h"
 

@@ -6,7 +6,6 @@
  * labelled in parallel. */
 #include "visibility/labels.h"
 
-#include "base/parallel.h"
 #include "base/tasks.h"
 
 #include <string.h>

@@ -1,7 +1,5 @@
 #include "visibility/labelling.h"
 
-#include "base/tasks.h"
-
 enum { BLOCK = 16 };
 
 static bool start_grower(pn_grower *own, size_t size) {

@@ -14,7 +14,7 @@
 #define PN_VISIBILITY_LABELLING_H
 
 #include "base/heap.h"
-#include "base/parallel.h"
+#include "base/tasks.h"
 #include "visibility/core.h"
 #include "visibility/labels.h"
 

@@ -1,7 +1,6 @@
 #include "visibility/matrix.h"
 
 #include "base/clusters.h"
-#include "base/parallel.h"
 #include "base/tasks.h"
 #include "visibility/sweep.h"
 

@@ -1,7 +1,6 @@
 /* Choosing the landmarks, and measuring from each. */
 #include "visibility/landmarks.h"
 
-#include "base/parallel.h"
 #include "base/tasks.h"
 #include "visibility/mesh_paths.h"
 

@@ -1,6 +1,6 @@
 #include "visibility/visibility.h"
 
-#include "base/parallel.h"
+#include "base/tasks.h"
 
 /* Budgets, as so much for each vertex and so much besides. They affect speed and memory, never an
  * answer. The second number lets a small region have every table, however intricate it is. */
