@@ -145,7 +145,7 @@ PN_API pn_status pn_region_distance_many(const pn_region *region, const pn_point
                                          double *distances, pn_error *error);
 
 /* The distance from `from[i]` to `to[j]` goes to `distances[i * to_count + j]`. Swapping two points
- * changes no bit of it, on a path of up to 500 diagonals of the region. `threads` is as above. On
+ * changes no bit of it, on a path of up to 1,000 diagonals of the region. `threads` is as above. On
  * failure, `error` names the first bad point: its `item` is i, or from_count + j. */
 PN_API pn_status pn_region_distance_matrix(const pn_region *region, const pn_point *from,
                                            size_t from_count, const pn_point *to, size_t to_count,

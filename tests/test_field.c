@@ -223,6 +223,20 @@ typedef struct {
     pn_point places[9]; /* each of the herd is at one of them, or near the first */
 } herd;
 
+static herd open_herd(shape outline, uint64_t seed, table_tier tier) {
+    herd all = {.world = fixture_open(outline, seed)};
+    enter_tier(all.world->region, tier, NULL);
+    all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
+    all.expected = model_start(all.world, PN_ENGINE_AUTO, HERD);
+    return all;
+}
+
+static void close_herd(herd *all) {
+    model_end(&all->expected);
+    pn_index_destroy(all->index);
+    fixture_close(all->world);
+}
+
 static void apply(herd *all, pn_update update) {
     assert_status(pn_index_update(all->index, &update, 1, NULL), PN_OK);
     model_apply(&all->expected, &update, 1);
@@ -267,10 +281,7 @@ static void a_herd_is_found_wherever_it_moves(void **state) {
     (void)state;
     size_t ends[2] = {0};
     for (uint64_t seed = 0; seed < TIERS || seed < with_effort(TIERS); seed++) {
-        herd all = {.world = fixture_open(generate_holes_sample(seed, 60), seed)};
-        enter_tier(all.world->region, (table_tier)(seed % TIERS), NULL);
-        all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
-        all.expected = model_start(all.world, PN_ENGINE_AUTO, HERD);
+        herd all = open_herd(generate_holes_sample(seed, 60), seed, (table_tier)(seed % TIERS));
         for (size_t tick = 0; tick < TICKS; tick++) {
             place_some(&all, tick == 0 ? PN_INSERT : PN_MOVE, tick == 2 ? HERD / 4 : HERD);
             ends[begin_draft(&all)]++;
@@ -284,9 +295,7 @@ static void a_herd_is_found_wherever_it_moves(void **state) {
             build_field(all.index);
             check_nearest(&all, 8);
         }
-        model_end(&all.expected);
-        pn_index_destroy(all.index);
-        fixture_close(all.world);
+        close_herd(&all);
     }
     assert_true(ends[0] > 0 && ends[1] > 0);
 }
@@ -297,10 +306,7 @@ static void a_field_is_repaired_as_its_sites_are_taken(void **state) {
     enum { SITES = 60 };
     size_t repairs[2] = {0};
     for (uint64_t seed = 0; seed < TIERS || seed < with_effort(TIERS); seed++) {
-        herd all = {.world = fixture_open(generate_holes_sample(seed, 120), seed)};
-        enter_tier(all.world->region, (table_tier)(seed % TIERS), NULL);
-        all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
-        all.expected = model_start(all.world, PN_ENGINE_AUTO, SITES);
+        herd all = open_herd(generate_holes_sample(seed, 120), seed, (table_tier)(seed % TIERS));
         for (int64_t id = 0; id < SITES; id++) {
             apply(&all, (pn_update){PN_INSERT, id, pick_any(&all.world->points)});
         }
@@ -312,18 +318,14 @@ static void a_field_is_repaired_as_its_sites_are_taken(void **state) {
             apply(&all, (pn_update){.kind = PN_REMOVE, .id = id});
             check_nearest(&all, 4);
         }
-        model_end(&all.expected);
-        pn_index_destroy(all.index);
-        fixture_close(all.world);
+        close_herd(&all);
     }
     assert_true(repairs[0] > 0 && repairs[1] > 0);
 }
 
 static void a_field_that_served_well_is_renewed_before_the_next_search(void **state) {
     (void)state;
-    herd all = {.world = fixture_open(generate_pillars(12, 3), 1)};
-    all.index = open_index(all.world, PN_ENGINE_AUTO, NULL, 0);
-    all.expected = model_start(all.world, PN_ENGINE_AUTO, HERD);
+    herd all = open_herd(generate_pillars(12, 3), 1, TIER_USUAL);
     place_some(&all, PN_INSERT, 100);
     ask_until_exact_field(all.world, all.index);
     check_nearest(&all, 300);
@@ -335,9 +337,7 @@ static void a_field_that_served_well_is_renewed_before_the_next_search(void **st
     place_some(&all, PN_MOVE, 100);
     pn_holes_anticipate(&all.index->holes);
     assert_null(pn_usable_field(all.index->holes.policy));
-    model_end(&all.expected);
-    pn_index_destroy(all.index);
-    fixture_close(all.world);
+    close_herd(&all);
 }
 
 /* Threads answer rows beyond the bad one, which must leave no trace. */

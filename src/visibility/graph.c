@@ -5,17 +5,15 @@
 
 #include <string.h>
 
-/* These only affect speed and memory. Patches of FIRST_PATCH triangles keep about a sixth of the
+/* These only affect speed and memory. Patches of FIRST_PATCH triangles keep about a quarter of the
  * cones of a real coast. The stride is odd, so both hands are sampled. */
 enum { TASK_NODES = 512, FIRST_PATCH = 8, SAMPLE_STRIDE = 61 };
-
-typedef PN_ARRAY(pn_leg) leg_list;
 
 typedef struct {
     pn_visitor visitor;
     const pn_boundary *boundary;
     uint32_t node;
-    leg_list legs;
+    pn_leg_list legs;
     pn_view_list views;
     uint32_t *crossings; /* in a sample: how many cones came in to each half-edge */
     bool failed;
@@ -119,7 +117,7 @@ static pn_status sample_nodes(pn_visibility_graph *graph, const pn_graph_budget 
 
 typedef struct {
     pn_visibility_graph *graph;
-    leg_list *legs;      /* by task */
+    pn_leg_list *legs;   /* by task */
     pn_view_list *views; /* likewise */
     /* A sample can be wrong, so the work stops at twice the budget. */
     const pn_graph_budget *budget;
@@ -182,7 +180,7 @@ static pn_status expand_all(pn_visibility_graph *graph, const pn_graph_budget *b
                             size_t workers, const pn_phase *phase) {
     size_t tasks = pn_task_count(pn_node_count(graph->boundary), TASK_NODES);
     builder all = {.graph = graph,
-                   .legs = PN_ALLOCATE_ZEROED(leg_list, tasks),
+                   .legs = PN_ALLOCATE_ZEROED(pn_leg_list, tasks),
                    .views = PN_ALLOCATE_ZEROED(pn_view_list, tasks),
                    .budget = budget};
     pn_status status = all.legs && all.views

@@ -22,6 +22,8 @@ typedef struct {
     size_t count;
 } pn_legs;
 
+typedef PN_ARRAY(pn_leg) pn_leg_list;
+
 typedef struct {
     const pn_boundary *boundary;
     uint32_t *leg_starts; /* by node, and one more; NULL if the legs are not stored */

@@ -7,8 +7,6 @@
 /* The legs of a block's points are held at once, which takes up to a few hundred megabytes. */
 enum { BLOCK_POINTS = 32768, TASK_POINTS = 64 };
 
-typedef PN_ARRAY(pn_leg) leg_list;
-
 /* Some points of one side, in clusters of PN_SWEEP_ROWS. */
 typedef struct {
     const pn_visibility_graph *graph;
@@ -18,7 +16,7 @@ typedef struct {
     pn_viewpoint *viewpoints;
     uint32_t *parts;
     pn_legs *legs;
-    leg_list *lists; /* by task; they hold the legs */
+    pn_leg_list *lists; /* by task; they hold the legs */
 } block;
 
 static pn_status list_legs(void *context, size_t worker, size_t task) {
@@ -26,7 +24,7 @@ static pn_status list_legs(void *context, size_t worker, size_t task) {
     block *some = context;
     const pn_boundary *boundary = some->graph->boundary;
     size_t end = pn_task_end(task, TASK_POINTS, some->count);
-    leg_list list = {0};
+    pn_leg_list list = {0};
     pn_candidates candidates;
     PN_SCRATCH_START(candidates);
     bool complete = true;
@@ -70,7 +68,7 @@ static pn_status open_block(block *some, const pn_visibility_graph *graph,
                     PN_ALLOCATE(pn_viewpoint, count),
                     PN_ALLOCATE(uint32_t, count),
                     PN_ALLOCATE(pn_legs, count),
-                    PN_ALLOCATE_ZEROED(leg_list, tasks)};
+                    PN_ALLOCATE_ZEROED(pn_leg_list, tasks)};
     if (!some->points || !some->viewpoints || !some->parts || !some->legs || !some->lists) {
         return PN_NO_MEMORY;
     }
