@@ -53,7 +53,7 @@ typedef enum {
     PN_OK = 0,
     PN_NO_MEMORY = 1,
     PN_BAD_ARGUMENT = 2,   /* a null pointer, a negative radius, an unknown option */
-    PN_BAD_COORDINATE = 3, /* NaN, infinite, or beyond the range of the exact predicates */
+    PN_BAD_COORDINATE = 3, /* NaN, infinite, or beyond the exact predicates or a pole */
     PN_BAD_REGION = 4,     /* edges cross or overlap, or a ring encloses nothing */
     PN_OUTSIDE = 5,        /* a point is not in the region */
     PN_ID_TAKEN = 6,
@@ -81,6 +81,25 @@ typedef struct {
 /* Hears how far long work has come, from 0 to 1, on the calling thread. Return false to cancel. */
 typedef bool (*pn_progress)(void *context, double fraction);
 
+/* ---- Surfaces ------------------------------------------------------------------------------- */
+
+/* On PN_EARTH, x and y are longitude and latitude in degrees, and all lengths are metres on WGS 84.
+ *
+ * - A region is a polygon in the rectangle of longitude and latitude, as in GeoJSON. Its edges are
+ *   straight there, however long.
+ * - Longitudes count modulo 360, and a cut along the antimeridian is no wall.
+ * - A distance is within 1e-4 of the shortest path on the ellipsoid. */
+typedef enum { PN_PLANE = 0, PN_EARTH = 1 } pn_surface_kind;
+
+/* The length of one leg of a path, whatever is in its way. NaN if a point is not on the surface.
+ * Beyond 19,300 km, it may exceed the shortest way round the Earth by up to 0.17%. */
+PN_API double pn_straight_length(pn_surface_kind surface, pn_point from, pn_point to);
+
+/* The point at a share of that length, from 0 to 1, or else NaN. Between the ends, its longitude is
+ * within 180 degrees of that of `from`. */
+PN_API pn_point pn_straight_point(pn_surface_kind surface, pn_point from, pn_point to,
+                                  double share);
+
 /* ---- Regions -------------------------------------------------------------------------------- */
 
 typedef struct pn_region pn_region;
@@ -95,11 +114,13 @@ typedef struct {
     /* These are not fields. They make later ones start beyond the padding, which may be dirty. */
     unsigned char : 8;
     size_t : 0;
-    size_t threads; /* for preparation, whenever it happens; 0 uses every processor */
+    size_t threads;          /* for preparation, whenever it happens; 0 uses every processor */
+    pn_surface_kind surface; /* a saved region brings its own */
+    unsigned unused;         /* must be 0 */
 } pn_region_options;
 
 static inline pn_region_options pn_region_defaults(void) {
-    pn_region_options options = {sizeof options, NULL, NULL, false, 0};
+    pn_region_options options = {sizeof options, NULL, NULL, false, 0, PN_PLANE, 0};
     return options;
 }
 
@@ -160,6 +181,7 @@ typedef struct {
     size_t size; /* the caller sets this to sizeof(pn_region_stats) */
     size_t vertices, triangles, parts, holes;
     size_t bytes;
+    pn_surface_kind surface;
 } pn_region_stats;
 
 PN_API pn_status pn_region_get_stats(const pn_region *region, pn_region_stats *stats);
@@ -241,7 +263,8 @@ static inline pn_index_options pn_index_defaults(void) {
 }
 
 /* The caller owns `*index`, which starts empty. The region must outlive it. Only `auto` and
- * `search` take a region with holes: the others give PN_UNSUPPORTED. */
+ * `search` take a region with holes, or one that reaches over 9,000 km from its centre on the
+ * Earth: the others give PN_UNSUPPORTED. */
 PN_API pn_status pn_index_create(const pn_region *region, const pn_index_options *options,
                                  pn_index **index);
 
@@ -291,6 +314,9 @@ typedef struct {
     /* Forests and cuttings that rounding spoilt in every attempt. Answers are as exact without
      * them, but queries scan more sites. */
     uint64_t dropped_structures;
+    /* A bound on the relative error of its distances on the Earth, and 0 on the plane. It is 1e-4
+     * at most, unless the engine is one of the paper's four, which work on a flat map. */
+    double length_error;
 } pn_index_stats;
 
 PN_API pn_status pn_index_get_stats(const pn_index *index, pn_index_stats *stats);

@@ -60,6 +60,8 @@ FIELD(pn_region_options, pn_progress, progress, WORD);
 FIELD(pn_region_options, void *, progress_context, 2 * WORD);
 FIELD(pn_region_options, bool, defer_preparation, 3 * WORD);
 FIRST_SIZE(pn_region_options, defer_preparation, PN_FIRST_REGION_OPTIONS_SIZE);
+FIELD(pn_region_options, size_t, threads, 4 * WORD);
+FIELD(pn_region_options, pn_surface_kind, surface, 5 * WORD);
 
 FIELD(pn_region_source, size_t, size, 0);
 FIELD(pn_region_source, const pn_ring *, rings, WORD);
@@ -112,6 +114,9 @@ VALUE(PN_CANCELLED, 11);
 VALUE(PN_IO_FAILED, 12);
 VALUE(PN_BAD_FILE, 13);
 VALUE(PN_NEWER_FILE, 14);
+
+VALUE(PN_PLANE, 0);
+VALUE(PN_EARTH, 1);
 
 VALUE(PN_ENGINE_AUTO, 0);
 VALUE(PN_ENGINE_SEARCH, 1);
