@@ -323,6 +323,80 @@ static void a_field_is_repaired_as_its_sites_are_taken(void **state) {
     assert_true(repairs[0] > 0 && repairs[1] > 0);
 }
 
+static void take_nearest(herd *all, pn_point query) {
+    pn_neighbor nearest = {0};
+    size_t found = 0;
+    check_query(&all->expected, all->index, query, INFINITY, 1);
+    assert_status(pn_index_nearest(all->index, query, 1, &nearest, &found), PN_OK);
+    if (found > 0) {
+        apply(all, (pn_update){.kind = PN_REMOVE, .id = nearest.id});
+    }
+}
+
+/* Most queries come from one place, and each takes its answer away. Some sites come back. */
+static void a_mender_finds_the_sites_that_are_left(void **state) {
+    (void)state;
+    enum { SITES = 120 };
+    size_t mended[2] = {0};
+    for (uint64_t seed = 0; seed < 2 * TIERS || seed < with_effort(2 * TIERS); seed++) {
+        herd all = open_herd(generate_holes_sample(seed, 120), seed, (table_tier)(seed % TIERS));
+        picker *points = &all.world->points;
+        for (int64_t id = 0; id < SITES; id++) {
+            apply(&all, (pn_update){PN_INSERT, id, pick_any(points)});
+        }
+        const pn_field_policy *policy = all.index->holes.policy;
+        pn_point depot = pick_any(points);
+        for (int64_t step = 0; step < SITES - 10; step++) {
+            take_nearest(&all, step % 4 ? depot : pick_any(points));
+            if (step % 25 == 24) {
+                apply(&all, (pn_update){PN_INSERT, SITES + step, pick_any(points)});
+            }
+            if (policy->mender_is_current && step % 5 == 0) {
+                assert_sound(pn_field_validate(policy->mender.field));
+                mended[policy->mender.field->new_count > 0]++;
+            }
+        }
+        close_herd(&all);
+    }
+    assert_true(mended[0] > 0 && mended[1] > 0);
+}
+
+static void a_mender_keeps_what_it_has_learned(void **state) {
+    (void)state;
+    enum { SITES = 600, TAKEN = 400 };
+    herd all = open_herd(generate_pillars(12, 3), 1, TIER_USUAL);
+    for (int64_t id = 0; id < SITES; id++) {
+        apply(&all, (pn_update){PN_INSERT, id, pick_uniform(&all.world->points)});
+    }
+    pn_point depot = pick_uniform(&all.world->points);
+    for (size_t step = 0; step < TAKEN; step++) {
+        take_nearest(&all, depot);
+    }
+    pn_mender mender = {0};
+    uint64_t steps[2];
+    for (size_t round = 0; round < 2; round++) {
+        pn_neighbor nearest;
+        pn_query query = {all.world->region, all.index->sites.slots.items,
+                          .found =
+                              pn_shortlist_start(&nearest, 1, INFINITY, all.world->region->scale)};
+        assert_status(pn_region_locate(query.region, depot, &query.place), PN_OK);
+        pn_graph_search search = {&all.index->tree,
+                                  NULL,
+                                  &all.index->grid.occupied,
+                                  &query,
+                                  pn_viewpoint_at(&query.region->mesh, query.place),
+                                  0};
+        assert_true(round > 0 || pn_mender_start(&mender, &search));
+        search.field = mender.field;
+        assert_status(pn_mender_search(&mender, &search, false), PN_OK);
+        assert_int_equal(query.found.count, 1);
+        steps[round] = search.steps;
+    }
+    assert_true(10 * steps[1] < steps[0]);
+    pn_mender_free(&mender);
+    close_herd(&all);
+}
+
 static void a_field_that_served_well_is_renewed_before_the_next_search(void **state) {
     (void)state;
     herd all = open_herd(generate_pillars(12, 3), 1, TIER_USUAL);
@@ -396,6 +470,8 @@ int main(void) {
         cmocka_unit_test(queries_buy_a_field_and_updates_only_mark_it),
         cmocka_unit_test(a_herd_is_found_wherever_it_moves),
         cmocka_unit_test(a_field_is_repaired_as_its_sites_are_taken),
+        cmocka_unit_test(a_mender_finds_the_sites_that_are_left),
+        cmocka_unit_test(a_mender_keeps_what_it_has_learned),
         cmocka_unit_test(a_field_that_served_well_is_renewed_before_the_next_search),
         cmocka_unit_test(a_failed_batch_credits_the_field_for_its_earlier_rows),
         cmocka_unit_test(a_crowd_of_equal_sites_is_not_searched_through),

@@ -1,7 +1,8 @@
 #include "nearest/holes/draft.h"
 
+#include "nearest/holes/look.h"
 #include "nearest/holes/onlookers.h"
-#include "nearest/holes/site_scan.h"
+#include "nearest/holes/pockets.h"
 
 #include <string.h>
 
@@ -107,13 +108,11 @@ bool pn_draft_start(pn_draft *draft, pn_field *field, const pn_field *last,
     draft->lookers.count = draft->newcomers.count = draft->orphans.count = 0;
     draft->only_repairs = false;
     draft->steps += (count + field->sites->slots.count) / 16;
-    field->changes.count = 0;
     if ((!draft->queue.items && !pn_indexed_heap_init(&draft->queue, count)) ||
-        !pn_field_cover_slots(field)) {
+        !pn_field_clear_marks(field)) {
         return false;
     }
-    field->gone_count = field->new_count = 0;
-    field->has_lost_track = false;
+    pn_pockets_close(field->pockets, &field->region->mesh, field->sites);
     /* When most sites have changed, little of the last field would stand. */
     last = last && last->gone_count + last->new_count < field->sites->used_slots ? last : NULL;
     if (!last) {
@@ -124,41 +123,6 @@ bool pn_draft_start(pn_draft *draft, pn_field *field, const pn_field *last,
 }
 
 /* ---- The nearest site in sight ---- */
-
-typedef struct {
-    pn_site_scan scan;
-    uint32_t slot;
-} looker;
-
-static void keep_nearest(pn_site_scan *scan, uint32_t slot, double distance) {
-    ((looker *)scan)->slot = slot;
-    pn_site_scan_limit(scan, distance);
-}
-
-/* An expansion goes depth first, and may stray far before it finds a site nearby. So a node that
- * saw one first looks a little farther than that. */
-static bool look(pn_draft *draft, uint32_t node) {
-    pn_field *field = draft->field;
-    const pn_boundary *boundary = &field->region->visibility.boundary;
-    looker work = {
-        {.visitor = {.enter = pn_scan_triangle, .meet = pn_scan_vertex, .focus = &field->box},
-         .tree = draft->tree,
-         .eye = pn_node_point(boundary, node),
-         .bends = true,
-         .find = keep_nearest},
-        PN_NONE};
-    double guess = 1.5 * field->in_sight[node];
-    pn_site_scan_limit(&work.scan, guess);
-    bool complete = pn_expand_along(boundary, node, &work.scan.visitor);
-    if (work.slot == PN_NONE && guess < INFINITY) {
-        pn_site_scan_limit(&work.scan, INFINITY);
-        complete &= pn_expand_along(boundary, node, &work.scan.visitor);
-    }
-    field->in_sight[node] = work.scan.cutoff;
-    field->seen[node] = work.slot;
-    draft->steps += work.scan.visitor.steps + 2;
-    return complete;
-}
 
 static bool offer_site(pn_draft *draft, uint32_t slot) {
     pn_field *field = draft->field;
@@ -187,7 +151,8 @@ bool pn_draft_advance(pn_draft *draft, uint64_t limit) {
     bool complete = true;
     /* The nodes go first, since those that lost a site still hold its distance. */
     while (complete && draft->lookers.count > 0 && draft->steps < limit) {
-        complete = look(draft, draft->lookers.items[--draft->lookers.count]);
+        uint32_t node = draft->lookers.items[--draft->lookers.count];
+        complete = pn_look(draft->field, draft->tree, node, &draft->steps);
     }
     while (complete && draft->newcomers.count > 0 && draft->steps < limit) {
         uint32_t slot = draft->newcomers.items[--draft->newcomers.count];

@@ -1,5 +1,9 @@
 #include "nearest/holes/field.h"
 
+#include "nearest/holes/pockets.h"
+
+#include <string.h>
+
 pn_field *pn_field_create(const pn_region *region, const pn_sites *sites) {
     pn_field *field = PN_ALLOCATE(pn_field, 1);
     if (!field) {
@@ -11,8 +15,9 @@ pn_field *pn_field_create(const pn_region *region, const pn_sites *sites) {
                         .remaining = PN_ALLOCATE(double, count),
                         .owners = PN_ALLOCATE(uint32_t, count),
                         .in_sight = PN_ALLOCATE(double, count),
-                        .seen = PN_ALLOCATE(uint32_t, count)};
-    if (field->remaining && field->owners && field->in_sight && field->seen) {
+                        .seen = PN_ALLOCATE(uint32_t, count),
+                        .pockets = pn_pockets_find(&region->mesh)};
+    if (field->remaining && field->owners && field->in_sight && field->seen && field->pockets) {
         return field;
     }
     pn_field_destroy(field);
@@ -25,19 +30,39 @@ void pn_field_destroy(pn_field *field) {
         free(field->owners);
         free(field->in_sight);
         free(field->seen);
+        free(field->pockets);
         free(field->changes.items);
         free(field);
     }
 }
 
 size_t pn_field_bytes(const pn_field *field) {
-    return field ? sizeof *field + PN_BYTES(field->changes) +
+    return field ? sizeof *field + PN_BYTES(field->changes) + field->region->mesh.triangle_count +
                        pn_node_count(&field->region->visibility.boundary) * 2 *
                            (sizeof(double) + sizeof(uint32_t))
                  : 0;
 }
 
-bool pn_field_cover_slots(pn_field *field) {
+bool pn_field_copy(pn_field *copy, const pn_field *field) {
+    if (!PN_RESERVE(copy->changes, field->changes.count)) {
+        return false;
+    }
+    size_t count = pn_node_count(&field->region->visibility.boundary);
+    memcpy(copy->remaining, field->remaining, count * sizeof *copy->remaining);
+    memcpy(copy->owners, field->owners, count * sizeof *copy->owners);
+    memcpy(copy->in_sight, field->in_sight, count * sizeof *copy->in_sight);
+    memcpy(copy->seen, field->seen, count * sizeof *copy->seen);
+    memcpy(copy->changes.items, field->changes.items, field->changes.count);
+    memcpy(copy->new_slots, field->new_slots, sizeof copy->new_slots);
+    copy->changes.count = field->changes.count;
+    copy->gone_count = field->gone_count;
+    copy->new_count = field->new_count;
+    copy->has_lost_track = field->has_lost_track;
+    copy->box = field->box;
+    return true;
+}
+
+static bool cover_slots(pn_field *field) {
     size_t count = field->sites->slots.count;
     if (!PN_RESERVE(field->changes, count)) {
         return false;
@@ -48,8 +73,14 @@ bool pn_field_cover_slots(pn_field *field) {
     return true;
 }
 
+bool pn_field_clear_marks(pn_field *field) {
+    field->changes.count = field->gone_count = field->new_count = 0;
+    field->has_lost_track = false;
+    return cover_slots(field);
+}
+
 bool pn_field_insert(pn_field *field, uint32_t slot) {
-    if (slot >= field->changes.count && !pn_field_cover_slots(field)) {
+    if (slot >= field->changes.count && !cover_slots(field)) {
         return false;
     }
     field->changes.items[slot] |= PN_NEW;

@@ -13,6 +13,9 @@
  */
 enum { PN_GONE = 1, PN_NEW = 2 };
 
+/* In place of a slot, where no site has been sought yet. It counts as one that has gone. */
+#define PN_UNKNOWN (PN_NONE - 1)
+
 /* With more new sites than this, a field is of no use. It only affects speed. */
 enum { PN_MOST_NEW = 48 };
 
@@ -29,7 +32,9 @@ typedef struct {
     size_t gone_count, new_count;    /* of slots so marked */
     uint32_t new_slots[PN_MOST_NEW]; /* all of them, unless `has_lost_track` */
     bool has_lost_track;
-    pn_box box; /* holds every site that it knows */
+    /* Every site that it knows is in the box, and in no closed pocket. */
+    pn_box box;
+    uint8_t *pockets;
 } pn_field;
 
 /* Its arrays are not filled yet. NULL if memory ran out. */
@@ -37,8 +42,12 @@ pn_field *pn_field_create(const pn_region *region, const pn_sites *sites);
 void pn_field_destroy(pn_field *field);
 size_t pn_field_bytes(const pn_field *field);
 
-/* Gives every slot a mark. False if memory ran out. */
-bool pn_field_cover_slots(pn_field *field);
+/* Makes a field of the same region equal to another, but for its pockets. False if memory ran out.
+ */
+bool pn_field_copy(pn_field *copy, const pn_field *field);
+
+/* Takes the sites as they are now for its snapshot. False if memory ran out. */
+bool pn_field_clear_marks(pn_field *field);
 
 /* After false, the field is fit only to be destroyed. */
 bool pn_field_insert(pn_field *field, uint32_t slot);
@@ -49,7 +58,7 @@ static inline bool pn_field_is_exact(const pn_field *field) {
 }
 
 static inline bool pn_has_gone(const pn_field *field, uint32_t slot) {
-    return slot != PN_NONE && field->changes.items[slot] & PN_GONE;
+    return slot < PN_UNKNOWN ? field->changes.items[slot] & PN_GONE : slot == PN_UNKNOWN;
 }
 
 /* NULL if no distance is too long for a site that it knows, or too short for an owner that lasts;

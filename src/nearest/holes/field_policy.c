@@ -10,6 +10,7 @@ void pn_field_policy_destroy(pn_field_policy *policy) {
         pn_field_destroy(policy->replaced[1]);
         pn_field_destroy(policy->spare);
         pn_draft_free(&policy->draft);
+        pn_mender_free(&policy->mender);
         free(policy);
     }
 }
@@ -17,7 +18,7 @@ void pn_field_policy_destroy(pn_field_policy *policy) {
 static void count_bytes(pn_field_policy *policy) {
     policy->bytes = pn_field_bytes(policy->field) + pn_field_bytes(policy->replaced[0]) +
                     pn_field_bytes(policy->replaced[1]) + pn_field_bytes(policy->spare) +
-                    pn_draft_bytes(&policy->draft);
+                    pn_draft_bytes(&policy->draft) + pn_mender_bytes(&policy->mender);
 }
 
 /* The least that a draft costs: it reads every node and slot. */
@@ -46,6 +47,8 @@ static void publish(pn_field_policy *policy) {
     pn_field *old = atomic_exchange(&policy->field, policy->draft.field);
     policy->replaced[policy->replaced[0] != NULL] = old;
     policy->draft.field = NULL;
+    /* The new field spares a mender nothing but the measuring of new sites. */
+    policy->mender_is_current = policy->mender_is_current && policy->mender.field->new_count == 0;
 }
 
 static void work_on_draft(pn_field_policy *policy) {
@@ -80,6 +83,7 @@ static void review(pn_field_policy *policy) {
         return;
     }
     policy->credit += steps;
+    policy->since_insertion += steps;
     if (policy->draft.field ? policy->credit > -STINT / 2.0
                             : policy->credit >= price_of_start(policy)) {
         work_on_draft(policy);
@@ -109,6 +113,36 @@ void pn_field_policy_anticipate(pn_field_policy *policy) {
     }
 }
 
+pn_mender *pn_field_policy_lend(pn_field_policy *policy, const pn_graph_search *search,
+                                bool can_mend) {
+    bool is_first = policy->follows_removal && atomic_exchange(&policy->follows_removal, false);
+    if (!is_first || !can_mend || atomic_exchange(&policy->is_in_review, true)) {
+        return NULL;
+    }
+    if (policy->mender_is_current) {
+        return &policy->mender;
+    }
+    if (policy->since_insertion < (double)pn_mender_price(&policy->tree->region->visibility)) {
+        policy->is_in_review = false;
+        return NULL;
+    }
+    policy->since_insertion = 0;
+    if (!pn_mender_start(&policy->mender, search)) {
+        pn_field_policy_take_back(policy, false);
+        return NULL;
+    }
+    return &policy->mender;
+}
+
+void pn_field_policy_take_back(pn_field_policy *policy, bool is_sound) {
+    if (!is_sound) {
+        pn_mender_free(&policy->mender);
+    }
+    policy->mender_is_current = is_sound;
+    count_bytes(policy);
+    policy->is_in_review = false;
+}
+
 void pn_field_policy_insert(pn_field_policy *policy, uint32_t slot) {
     pn_field *field = policy->field;
     if (field && !pn_field_insert(field, slot)) {
@@ -118,6 +152,11 @@ void pn_field_policy_insert(pn_field_policy *policy, uint32_t slot) {
     if (policy->draft.field && !pn_field_insert(policy->draft.field, slot)) {
         pn_draft_free(&policy->draft);
     }
+    policy->mender_is_current = policy->mender_is_current &&
+                                pn_field_insert(policy->mender.field, slot) &&
+                                !policy->mender.field->has_lost_track;
+    policy->since_insertion = 0;
+    atomic_store_explicit(&policy->follows_removal, false, memory_order_relaxed);
 }
 
 void pn_field_policy_remove(pn_field_policy *policy, uint32_t slot) {
@@ -128,6 +167,10 @@ void pn_field_policy_remove(pn_field_policy *policy, uint32_t slot) {
     if (policy->draft.field) {
         pn_field_remove(policy->draft.field, slot);
     }
+    if (policy->mender_is_current) {
+        pn_field_remove(policy->mender.field, slot);
+    }
+    atomic_store_explicit(&policy->follows_removal, true, memory_order_relaxed);
 }
 
 void pn_field_policy_settle(pn_field_policy *policy) {

@@ -5,12 +5,16 @@
  * When all sites have moved, one search may cost more than a whole field. So the queries that the
  * last field served are credited too, before the first query that finds it of no use.
  *
- * Queries only add to the counters. A review may publish a field beside them, and a field that it
- * replaces lives on until the next update. */
+ * Where each query follows a removal, drafts would be out of date at once. There the query borrows
+ * the mender. Only the first after an update does, so threads change nothing in a batch's work.
+ *
+ * Other queries only add to the counters. A review may publish a field beside them, and a field
+ * that it replaces lives on until the next update. */
 #ifndef PN_NEAREST_HOLES_FIELD_POLICY_H
 #define PN_NEAREST_HOLES_FIELD_POLICY_H
 
 #include "nearest/holes/draft.h"
+#include "nearest/holes/mending.h"
 
 #include <stdatomic.h>
 
@@ -22,7 +26,11 @@ typedef struct {
     _Atomic uint64_t searches; /* queries that were charged, likewise */
     atomic_bool is_in_review;
     atomic_bool has_lost_field; /* the last update left it of no use, and no query has come since */
+    atomic_bool follows_removal; /* the last update was one, and no query has come since */
     pn_draft draft;
+    pn_mender mender;       /* lent under `is_in_review` */
+    bool mender_is_current; /* updates mark its field */
+    double since_insertion; /* the credit earned since the last; a mender starts once that pays */
     /* A draft that began before the last update gives a field that is not exact, and the next one
      * is. So queries may still be reading two. */
     pn_field *replaced[2];
@@ -53,6 +61,13 @@ static inline void pn_field_policy_charge(pn_field_policy *policy, uint64_t quer
  * update. That one is alone in its round. */
 void pn_field_policy_review(pn_field_policy *policy);
 void pn_field_policy_anticipate(pn_field_policy *policy);
+
+/* Comes before each adaptive query that needs more than straight lines. If it is the first since a
+ * removal, and so alone in its round, and if it `can_mend`, it may be lent the mender, and must
+ * give that back. Both are safe beside queries and reviews. */
+pn_mender *pn_field_policy_lend(pn_field_policy *policy, const pn_graph_search *search,
+                                bool can_mend);
+void pn_field_policy_take_back(pn_field_policy *policy, bool is_sound);
 
 /* These need the policy to themselves, and cannot fail. */
 void pn_field_policy_insert(pn_field_policy *policy, uint32_t slot);

@@ -180,9 +180,21 @@ pn_status pn_graph_search_all(pn_graph_search *search) {
     return end_searcher(&work, search, complete);
 }
 
+void pn_graph_search_candidates(const pn_graph_search *search, bool is_near,
+                                pn_candidates *candidates) {
+    const pn_visibility *visibility = &search->query->region->visibility;
+    if (is_near) {
+        pn_candidates_near(&visibility->boundary, search->from,
+                           search->query->found.cutoff + visibility->boundary.margin, candidates);
+    } else {
+        pn_candidates_from(&visibility->graph, search->from, candidates);
+    }
+}
+
 pn_status pn_graph_search_visible(pn_graph_search *search) {
     searcher work;
     start_searcher(&work, search);
     focus_on_sites(&work);
+    pn_site_scan_aim(&work.scan, work.field);
     return end_searcher(&work, search, expand_from_query(&work, search->from));
 }

@@ -22,6 +22,11 @@ typedef struct {
 /* Completes the query's list, which is empty. */
 pn_status pn_graph_search_all(pn_graph_search *search);
 
+/* Fills an empty list with candidates for the query's legs. If the cutoff `is_near`, an expansion
+ * that stops there is quicker than the views. */
+void pn_graph_search_candidates(const pn_graph_search *search, bool is_near,
+                                pn_candidates *candidates);
+
 /* Offers only the sites that the query sees. It needs a field. */
 pn_status pn_graph_search_visible(pn_graph_search *search);
 

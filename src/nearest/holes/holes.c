@@ -98,17 +98,13 @@ static bool try_straight_lines(const pn_grid *grid, pn_query *query, pn_viewpoin
 
 /* Lowers `best` to the shortest path that bends, as far as the field knows: one leg to a node, and
  * the field's distance from there. Its item is that node. */
-static pn_status find_detour(const pn_field *field, pn_viewpoint from, bool is_near,
-                             pn_reached *best) {
+static pn_status find_detour(const pn_graph_search *search, bool is_near, pn_reached *best) {
+    const pn_field *field = search->field;
+    pn_viewpoint from = search->from;
     const pn_visibility *visibility = &field->region->visibility;
     pn_candidates candidates;
     PN_SCRATCH_START(candidates);
-    if (is_near) {
-        pn_candidates_near(&visibility->boundary, from,
-                           best->distance + visibility->boundary.margin, &candidates);
-    } else {
-        pn_candidates_from(&visibility->graph, from, &candidates);
-    }
+    pn_graph_search_candidates(search, is_near, &candidates);
     for (size_t index = 0; index < candidates.count; index++) {
         uint32_t node = pn_candidate_node(candidates.items[index]);
         double remaining = field->remaining[node];
@@ -141,12 +137,23 @@ static bool offer_nearest_visible(const pn_grid *grid, pn_query *query, pn_viewp
     return count < FEW_SITES;
 }
 
+/* The same, tried only where sites are so dense that it should give a close cutoff. */
+static bool offer_near_site(const pn_graph_search *search, const pn_grid *grid) {
+    return search->tree->sites->count >
+               search->tree->region->visibility.boundary.reflex_count / DENSE &&
+           offer_nearest_visible(grid, search->query, search->from);
+}
+
+static bool is_sparse(const pn_site_tree *tree) {
+    const pn_visibility *visibility = &tree->region->visibility;
+    return visibility->hierarchy.spans &&
+           tree->sites->count <= visibility->boundary.reflex_count / SPARSE;
+}
+
 /* `*has_all` tells whether the sites that are newer than the field were among those tried. */
 static pn_status measure_or_search(pn_graph_search *search, const pn_grid *grid, bool *has_all) {
-    const pn_visibility *visibility = &search->query->region->visibility;
     pn_status status = PN_OK;
-    if (visibility->hierarchy.spans &&
-        search->tree->sites->count <= visibility->boundary.reflex_count / SPARSE) {
+    if (is_sparse(search->tree)) {
         status = pn_measure_nearest(search->query, grid, &search->steps, has_all);
     }
     return status != PN_OK || *has_all ? status : pn_graph_search_all(search);
@@ -159,11 +166,9 @@ static pn_status answer_with_bends(pn_graph_search *search, const pn_grid *grid,
     }
     /* The shortest path is straight or it bends. Whichever kind is found first gives a cutoff for
      * the other. */
-    bool is_near =
-        search->tree->sites->count > query->region->visibility.boundary.reflex_count / DENSE &&
-        offer_nearest_visible(grid, query, search->from);
+    bool is_near = offer_near_site(search, grid);
     pn_reached detour = {query->found.cutoff, PN_NONE, 0};
-    if (find_detour(search->field, search->from, is_near, &detour) != PN_OK) {
+    if (find_detour(search, is_near, &detour) != PN_OK) {
         return PN_NO_MEMORY;
     }
     if (detour.item != PN_NONE) {
@@ -200,15 +205,26 @@ pn_status pn_holes_answer(const pn_holes *holes, const pn_grid *grid, pn_query *
     pn_viewpoint from = pn_viewpoint_at(&query->region->mesh, query->place);
     pn_graph_search search = {
         holes->tree, pn_usable_field(holes->policy), &grid->occupied, query, from, 0};
+    bool can_mend =
+        query->found.k == 1 && query->region->visibility.hierarchy.spans && !is_sparse(holes->tree);
+    pn_mender *mender =
+        pn_holes_may_adapt(holes) ? pn_field_policy_lend(holes->policy, &search, can_mend) : NULL;
+    search.field = mender ? mender->field : search.field;
     bool has_all = false;
-    pn_status status = answer_with_bends(&search, grid, &has_all);
+    pn_status status = mender ? pn_mender_search(mender, &search, offer_near_site(&search, grid))
+                              : answer_with_bends(&search, grid, &has_all);
+    /* Mending is work toward a field already, and does not pay for another. */
+    uint64_t mending = mender ? search.steps : 0;
     if (status == PN_OK && search.field && !has_all) {
         status =
             pn_measure_each(query, search.field->new_slots, search.field->new_count, &search.steps);
     }
+    if (mender) {
+        pn_field_policy_take_back(holes->policy, status == PN_OK);
+    }
     pn_visibility_charge(&query->region->visibility, search.steps + EXPANSION_STEPS);
     if (pn_holes_may_adapt(holes)) {
-        pn_field_policy_charge(holes->policy, 1, search.steps);
+        pn_field_policy_charge(holes->policy, 1, search.steps - mending);
     }
     return status;
 }

@@ -5,6 +5,7 @@
  * 3. among few sites, the distances to the nearest in a straight line;
  * 4. a search of the visibility graph.
  *
+ * While sites are only taken away, the mender stands in for steps 2 and 4: see mending.h.
  * Sites that are newer than the field are measured one by one. docs/islands.md has the costs. */
 #ifndef PN_NEAREST_HOLES_HOLES_H
 #define PN_NEAREST_HOLES_HOLES_H

@@ -75,3 +75,16 @@ void pn_scan_vertex(pn_visitor *visitor, uint32_t vertex) {
         scan_tree(work, root, &(pn_cone){.eye = work->eye});
     }
 }
+
+static bool never_pass(pn_visitor *visitor, const pn_window *window) {
+    (void)visitor;
+    (void)window;
+    return false;
+}
+
+void pn_site_scan_aim(pn_site_scan *scan, const pn_field *field) {
+    /* From inside the box every cone meets it, and the test would be wasted. */
+    scan->visitor.focus = pn_box_squared_gap(&field->box, scan->eye) > 0 ? &field->box : NULL;
+    scan->visitor.gates = field->pockets;
+    scan->visitor.pass = never_pass;
+}

@@ -3,6 +3,7 @@
 #ifndef PN_NEAREST_HOLES_SITE_SCAN_H
 #define PN_NEAREST_HOLES_SITE_SCAN_H
 
+#include "nearest/holes/field.h"
 #include "sites/site_tree.h"
 
 /* To keep state, make it the first member of a larger struct. */
@@ -22,6 +23,9 @@ static inline void pn_site_scan_limit(pn_site_scan *scan, double cutoff) {
     scan->cutoff = cutoff;
     scan->visitor.range = cutoff - scan->so_far;
 }
+
+/* Keeps an expansion from the eye to the cones that may reach a site that the field knows. */
+void pn_site_scan_aim(pn_site_scan *scan, const pn_field *field);
 
 /* The visitor's `enter` and `meet`. */
 void pn_scan_triangle(pn_visitor *visitor, uint32_t triangle, const pn_cone *cone);
