@@ -9,7 +9,8 @@ typedef struct {
     size_t number;
 } pn_numbered_point;
 
-/* Each run of `size` items from the start becomes a cluster. O(n log^2 n) time. */
+/* Each run of `size` items from the start becomes a cluster. So does each run that is 2, 4, 8...
+ * times as long. O(n log n) expected time. */
 void pn_sort_into_clusters(pn_numbered_point *items, size_t count, size_t size);
 
 #endif

@@ -20,6 +20,7 @@
 #define PN_EQUATOR_RADIUS 6378137.0
 #define PN_FLATTENING (1 / 298.257223563)
 #define PN_POLAR_RADIUS (PN_EQUATOR_RADIUS * (1 - PN_FLATTENING))
+#define PN_FLATTEST_RADIUS (PN_EQUATOR_RADIUS / (1 - PN_FLATTENING)) /* of curvature */
 #define PN_SQUARED_ECCENTRICITY (PN_FLATTENING * (2 - PN_FLATTENING))
 
 /* Near the antipode all ways round are about equally long, and the shortest may be far from the
@@ -87,8 +88,8 @@ static inline double pn_arc(const pn_spot *a, const pn_spot *b) {
  * ellipsoid is nowhere flatter than at its poles, and the series of that circle's arc is cut short.
  */
 static inline double pn_least_arc(double squared_chord) {
-    const double flattest = PN_EQUATOR_RADIUS / (1 - PN_FLATTENING);
-    double share = squared_chord * (1 / (flattest * flattest));
+
+    double share = squared_chord * (1 / (PN_FLATTEST_RADIUS * PN_FLATTEST_RADIUS));
     return sqrt(squared_chord) * (1 + share * (1.0 / 24 + share * (3.0 / 640)));
 }
 

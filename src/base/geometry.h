@@ -17,12 +17,29 @@ static inline pn_point pn_minus(pn_point a, pn_point b) { return (pn_point){a.x 
 static inline double pn_dot(pn_point a, pn_point b) { return a.x * b.x + a.y * b.y; }
 static inline double pn_cross(pn_point a, pn_point b) { return a.x * b.y - a.y * b.x; }
 
+/* The order by x, and then by y. */
+static inline bool pn_precedes(pn_point a, pn_point b) {
+    return a.x < b.x || (a.x == b.x && a.y < b.y);
+}
+
 static inline double pn_squared_length(pn_point a, pn_point b) {
     pn_point step = pn_minus(b, a);
     return pn_dot(step, step);
 }
 
 static inline double pn_length(pn_point a, pn_point b) { return sqrt(pn_squared_length(a, b)); }
+
+typedef struct {
+    pn_point from, to;
+} pn_segment;
+
+/* The point at a share of the way. It is exact at both ends, and for a level or upright segment. */
+static inline pn_point pn_along(pn_segment segment, double share) {
+    pn_point step = pn_minus(segment.to, segment.from);
+    pn_point end = share < 0.5 ? segment.from : segment.to;
+    double from_end = share < 0.5 ? share : share - 1;
+    return (pn_point){end.x + from_end * step.x, end.y + from_end * step.y};
+}
 
 typedef struct {
     pn_point low, high;

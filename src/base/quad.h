@@ -5,6 +5,7 @@
 
 #include "base/compiler.h"
 
+#include <math.h>
 #include <stdint.h>
 
 #if PN_HAS_SSE2
@@ -23,6 +24,10 @@ static inline pn_quad pn_quad_widen(const uint16_t *numbers) {
 /* Bit i is set if lane i of the first is below that of the second. */
 static inline unsigned pn_quad_below(pn_quad a, pn_quad b) {
     return (unsigned)_mm_movemask_ps(_mm_cmplt_ps(a, b));
+}
+
+static inline __m128 pn_flip_lanes(__m128 a, __m128 b) {
+    return _mm_xor_ps(a, _mm_and_ps(b, _mm_set1_ps(-0.0F)));
 }
 
 #define PN_QUADWISE(name, instruction, expression)                                                 \
@@ -68,5 +73,9 @@ PN_QUADWISE(pn_quad_minus, _mm_sub_ps, a - b)
 PN_QUADWISE(pn_quad_times, _mm_mul_ps, (a) * (b))
 PN_QUADWISE(pn_quad_min, _mm_min_ps, a < b ? a : b)
 PN_QUADWISE(pn_quad_max, _mm_max_ps, a > b ? a : b)
+/* The first, negated where the second has its sign bit set. */
+PN_QUADWISE(pn_quad_flip, pn_flip_lanes, signbit(b) ? -a : a)
+
+static inline pn_quad pn_quad_size(pn_quad a) { return pn_quad_flip(a, a); }
 
 #endif

@@ -46,7 +46,6 @@ pn_point pn_straight_point(pn_surface_kind surface, pn_point from, pn_point to, 
     if (share == 0 || share == 1) {
         return share == 0 ? from : to;
     }
-    return surface == PN_EARTH
-               ? along_great_ellipse(from, to, share)
-               : (pn_point){from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
+    return surface == PN_EARTH ? along_great_ellipse(from, to, share)
+                               : pn_along((pn_segment){from, to}, share);
 }

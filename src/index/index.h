@@ -19,6 +19,8 @@ typedef struct {
 
 struct pn_index {
     const pn_region *region;
+    pn_region *twin; /* for one of the paper's engines, on a flat chart; `region` is then this */
+    PN_ARRAY(pn_point) places; /* by slot, on the Earth: as the caller gave them */
     pn_sites sites;
     pn_site_tree tree;
     pn_grid grid;
@@ -26,5 +28,10 @@ struct pn_index {
     pn_engines *engines;
     pn_query_tally *tally;
 };
+
+static inline pn_point pn_site_as_given(const pn_index *index, uint32_t slot) {
+    return index->region->earth.map ? index->places.items[slot]
+                                    : index->sites.slots.items[slot].point;
+}
 
 #endif

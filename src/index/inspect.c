@@ -154,6 +154,64 @@ static pn_status inspect(inspection *view, pn_inspect_options *options, pn_pen p
     return pn_report(error, outcome == PN_BUILT ? PN_OK : PN_NO_MEMORY);
 }
 
+/* On the Earth, the caller's pen gets places. */
+typedef struct {
+    const pn_aspect *aspect;
+    pn_pen pen;
+    void *context;
+    PN_ARRAY(pn_point) places;
+    bool failed;
+} earth_pen;
+
+static void draw_on_earth(void *context, pn_mark mark, const pn_point *points, size_t count) {
+    earth_pen *own = context;
+    own->failed |= !PN_RESERVE(own->places, count);
+    for (size_t index = 0; !own->failed && index < count; index++) {
+        own->places.items[index] = pn_place_at(own->aspect, points[index]);
+    }
+    if (!own->failed) {
+        own->pen(own->context, mark, own->places.items, count);
+    }
+}
+
+static pn_status inspect_flat(const pn_index *index, pn_inspect_options *options, pn_pen pen,
+                              void *context, pn_error *error) {
+    const pn_earth *earth = &index->region->earth;
+    earth_pen own = {.aspect = &earth->aspect, .pen = pen, .context = context};
+    inspection view = {.index = index};
+    pn_status status = earth->map ? inspect(&view, options, draw_on_earth, &own, error)
+                                  : inspect(&view, options, pen, context, error);
+    free(view.surfaces.items);
+    pn_local_region_close(&view.local);
+    free(own.places.items);
+    return own.failed ? pn_report(error, PN_NO_MEMORY) : status;
+}
+
+/* The structures are planar, so the sites are copied onto a flat chart. */
+static pn_status inspect_curved(const pn_index *index, pn_inspect_options *options, pn_pen pen,
+                                void *context, pn_error *error) {
+    pn_region *twin = NULL;
+    pn_index *copy = NULL;
+    pn_status status = pn_region_flatten(index->region, &twin);
+    status = status == PN_OK
+                 ? pn_index_create(twin, &(pn_index_options){.engine = PN_ENGINE_SEARCH}, &copy)
+                 : status;
+    for (uint32_t slot = 0; status == PN_OK && slot < index->sites.slots.count; slot++) {
+        const pn_site *site = &index->sites.slots.items[slot];
+        if (site->triangle != PN_NONE && !pn_index_find(copy, site->id, NULL)) {
+            status = pn_index_insert(copy, site->id, pn_site_as_given(index, slot));
+        }
+    }
+    status = status == PN_OK ? inspect_flat(copy, options, pen, context, error)
+             : status == PN_UNSUPPORTED
+                 ? pn_fail(error, status, PN_NO_ITEM, PN_NOWHERE,
+                           "the region is too large for the flat map that the structures need")
+                 : pn_report(error, status);
+    pn_index_destroy(copy);
+    pn_region_destroy(twin);
+    return status;
+}
+
 pn_status pn_index_inspect(const pn_index *index, const pn_inspect_options *options, pn_pen pen,
                            void *context, pn_error *error) {
     static const size_t usual_k[] = {
@@ -172,9 +230,6 @@ pn_status pn_index_inspect(const pn_index *index, const pn_inspect_options *opti
         return pn_fail(error, PN_TOO_LARGE, PN_NO_ITEM, PN_NOWHERE, "k can be at most %zu",
                        highest);
     }
-    inspection view = {.index = index};
-    pn_status status = inspect(&view, &chosen, pen, context, error);
-    free(view.surfaces.items);
-    pn_local_region_close(&view.local);
-    return status;
+    return (pn_is_curved(&index->region->mesh.chart) ? inspect_curved : inspect_flat)(
+        index, &chosen, pen, context, error);
 }

@@ -30,7 +30,7 @@ static pn_status answer_from(const pn_index *index, pn_query *query, pn_request 
                              bool has_been_tried) {
     const pn_region *region = index->region;
     uint32_t part = pn_region_part(region, query->place.triangle);
-    bool has_holes = region->mesh.parts[part].hole_count > 0;
+    bool has_holes = !pn_is_simple(&region->mesh, &region->mesh.parts[part]);
     query->source = pn_source_at(&region->paths, part, query->place);
     if (has_been_tried) {
         query->found.cutoff = request->neighbors[0].distance;
@@ -78,12 +78,13 @@ static pn_status answer_from_every_wedge(const pn_index *index, pn_query *query,
 
 static pn_status answer(const pn_index *index, pn_query *query, pn_request *request) {
     bool was_put_off = request->mode == PN_ANSWER_WHAT_WAS_PUT_OFF;
-    if (!was_put_off && pn_engines_patience(index->engines) > 0 &&
-        pn_point_in_range(query->place.point) &&
+    pn_status status = pn_region_admit(index->region, request->point, &query->place.point);
+    if (status == PN_OK && !was_put_off && pn_engines_patience(index->engines) > 0 &&
         pn_restriction_answer_in_clearance(&index->grid, query)) {
         return PN_OK;
     }
-    pn_status status = pn_region_locate(index->region, query->place.point, &query->place);
+    status =
+        status == PN_OK ? pn_region_settle(index->region, request->point, &query->place) : status;
     if (status != PN_OK) {
         return status;
     }
@@ -102,7 +103,7 @@ pn_status pn_index_answer(const pn_index *index, pn_request *request) {
     }
     query.region = region;
     query.sites = index->sites.slots.items;
-    query.place.point = request->point;
+
     query.found = pn_shortlist_start(
         request->neighbors, request->k < index->sites.count ? request->k : index->sites.count,
         request->radius, region->scale);

@@ -8,9 +8,10 @@
 
 #include <inttypes.h>
 
-enum { SHORT_PLAN = 8, LOOKAHEAD = 8 };
+enum { SHORT_PLAN = 8, LOOKAHEAD = 8, POINT_WORDS = sizeof(pn_point) / sizeof(uint32_t) };
 
-/* For each row that places a site: the number of its wedges, then a triangle in each. */
+/* For each row that places a site: the number of its wedges, then a triangle in each. On the Earth
+ * its point in the chart follows. */
 typedef struct {
     uint32_t *words;
     size_t count;
@@ -64,6 +65,11 @@ static pn_status plan_place(const pn_index *index, plan *work, pn_point point) {
         planned = plan_word(work, wedges.triangles[wedge]);
     }
     pn_wedges_release(&wedges);
+    uint32_t words[POINT_WORDS];
+    memcpy(words, &located.point, sizeof words);
+    for (size_t word = 0; planned && index->region->earth.map && word < POINT_WORDS; word++) {
+        planned = plan_word(work, words[word]);
+    }
     work->slots += wedges.count;
     work->insertions += wedges.count;
     work->most_slots = work->slots > work->most_slots ? work->slots : work->most_slots;
@@ -121,16 +127,26 @@ static pn_status make_plan(pn_index *index, plan *work, const pn_update *updates
     bool reserved = pn_sites_reserve(&index->sites, work->most_slots) &&
                     pn_site_tree_reserve(&index->tree, work->most_slots, work->insertions) &&
                     pn_grid_reserve(&index->grid, work->most_slots) &&
-                    pn_holes_reserve(&index->holes);
+                    pn_holes_reserve(&index->holes) &&
+                    (!index->region->earth.map || PN_RESERVE(index->places, work->most_slots));
     return reserved ? PN_OK : PN_NO_MEMORY;
 }
 
-static void add_site(pn_index *index, const pn_update *update, size_t row,
-                     const uint32_t *triangles, size_t triangle_count) {
-    uint32_t first =
-        pn_sites_add(&index->sites, update->id, update->site, triangles, triangle_count);
+/* Returns the words of the next site. */
+static const uint32_t *add_site(pn_index *index, const pn_update *update, size_t row,
+                                const uint32_t *words) {
+    const uint32_t *after = words + 1 + *words;
+    pn_point point = update->site;
+    if (index->region->earth.map) {
+        memcpy(&point, after, sizeof point);
+        after += POINT_WORDS;
+    }
+    uint32_t first = pn_sites_add(&index->sites, update->id, point, words + 1, *words);
     uint32_t slot = first;
     do {
+        if (index->region->earth.map) {
+            index->places.items[slot] = update->site;
+        }
         if (pn_region_has_holes_at(index->region, index->sites.slots.items[slot].triangle)) {
             pn_holes_insert(&index->holes, slot);
         } else {
@@ -140,6 +156,7 @@ static void add_site(pn_index *index, const pn_update *update, size_t row,
         pn_grid_insert(&index->grid, slot);
         slot = index->sites.slots.items[slot].next;
     } while (slot != first);
+    return after;
 }
 
 static void remove_site(pn_index *index, int64_t id) {
@@ -167,8 +184,7 @@ static void apply_plan(pn_index *index, const plan *work, const pn_update *updat
             remove_site(index, updates[row].id);
         }
         if (updates[row].kind != PN_REMOVE) {
-            add_site(index, &updates[row], row, word + 1, *word);
-            word += 1 + *word;
+            word = add_site(index, &updates[row], row, word);
         }
     }
     pn_grid_relax(&index->grid);

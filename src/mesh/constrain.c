@@ -3,6 +3,7 @@
 #include "base/predicates.h"
 #include "base/status.h"
 #include "mesh/cavity.h"
+#include "mesh/globe_delaunay.h"
 #include "mesh/mesh.h"
 
 #include <stdio.h>
@@ -104,13 +105,17 @@ static uint32_t find_edge(const pn_dcel *dcel, uint32_t a, uint32_t b) {
 
 /* Whether the line from the half-edge's origin to `goal` runs along it, or into its triangle. */
 static bool leads_to(const pn_dcel *dcel, uint32_t edge, pn_point goal) {
-    pn_point tail = pn_edge_tail(dcel, edge);
-    pn_point head = pn_edge_head(dcel, edge);
-    int turn = pn_orient(tail, head, goal);
+    int turn = pn_edge_side(dcel, edge, goal);
     if (turn == 0) {
-        return pn_precedes(tail, head) == pn_precedes(tail, goal);
+        return pn_lie_same_way(&dcel->chart, pn_edge_tail(dcel, edge), pn_edge_head(dcel, edge),
+                               goal);
     }
-    return turn > 0 && pn_orient(tail, pn_edge_head(dcel, pn_swing_left(dcel, edge)), goal) < 0;
+    return turn > 0 && pn_edge_side(dcel, pn_swing_left(dcel, edge), goal) < 0;
+}
+
+static bool fill(builder *work, uint32_t base) {
+    return pn_is_globe(&work->dcel->chart) ? pn_globe_fill(work->dcel, base)
+                                           : pn_cavity_fill(&work->cavity, work->dcel, base);
 }
 
 /* Digs from the origin of `*edge` toward `goal`, as far as the first vertex on the line. `*edge`
@@ -130,21 +135,22 @@ static pn_status dig(builder *work, uint32_t segment, uint32_t *edge, pn_point g
     for (int turn = 1; turn != 0;) {
         uint32_t crossed = ahead; /* from right to left */
         if (dcel->edges[crossed].segment != PN_NONE) {
-            return fail_crossing(work, segment, dcel->edges[crossed].segment,
-                                 crossing_point(start, goal, pn_edge_tail(dcel, crossed),
-                                                pn_edge_head(dcel, crossed)));
+            pn_point tail = pn_edge_tail(dcel, crossed);
+            return fail_crossing(
+                work, segment, dcel->edges[crossed].segment,
+                pn_is_globe(&dcel->chart)
+                    ? tail
+                    : crossing_point(start, goal, tail, pn_edge_head(dcel, crossed)));
         }
         /* The line enters the triangle beyond, and leaves it on the side away from its tip. If it
          * meets the tip, the dig ends there. */
         uint32_t from_tip = pn_edge_previous(dcel, pn_twin(crossed));
-        turn = pn_orient(start, goal, pn_edge_tail(dcel, from_tip));
+        turn = pn_orient_on(&dcel->chart, start, goal, pn_edge_tail(dcel, from_tip));
         ahead = turn > 0 ? pn_edge_previous(dcel, from_tip) : from_tip;
         pn_dcel_remove(dcel, crossed);
     }
     *edge = pn_dcel_connect(dcel, into_start, ahead);
-    bool filled = pn_cavity_fill(&work->cavity, dcel, *edge) &&
-                  pn_cavity_fill(&work->cavity, dcel, pn_twin(*edge));
-    return filled ? PN_OK : PN_NO_MEMORY;
+    return fill(work, *edge) && fill(work, pn_twin(*edge)) ? PN_OK : PN_NO_MEMORY;
 }
 
 /* Works inward from whichever end finds its way first, for the same reason as find_edge. */
@@ -162,7 +168,7 @@ static pn_status insert_segment(builder *work, uint32_t segment) {
         }
         uint32_t edge = edges[end];
         pn_point goal = point_of(work, ends[1 - end]);
-        if (pn_orient(pn_edge_tail(dcel, edge), pn_edge_head(dcel, edge), goal) != 0) {
+        if (pn_edge_side(dcel, edge, goal) != 0) {
             status = dig(work, segment, &edge, goal);
         }
         if (status == PN_OK) {
@@ -246,7 +252,7 @@ pn_status pn_constrain(pn_dcel *dcel, const pn_outline *outline, pn_error *error
     builder work = {.dcel = dcel, .outline = outline, .error = error};
     pn_status status = insert_segments(&work);
     for (uint32_t vertex = 0; vertex < dcel->vertex_count && status == PN_OK; vertex++) {
-        if (pn_dcel_is_pinch(dcel, vertex)) {
+        if (!outline->is_oriented && pn_dcel_is_pinch(dcel, vertex)) {
             status = check_pinch(&work, vertex);
         }
     }

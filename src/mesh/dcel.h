@@ -6,7 +6,7 @@
 #ifndef PN_MESH_DCEL_H
 #define PN_MESH_DCEL_H
 
-#include "base/geometry.h"
+#include "base/chart.h"
 
 typedef struct {
     pn_point point;
@@ -17,16 +17,21 @@ typedef struct {
 typedef struct {
     uint32_t origin, next, previous;
     uint32_t segment; /* the segment of the outline that runs along it, or PN_NONE */
-} pn_half_edge;
+} pn_dcel_edge;
 
 typedef struct {
     pn_dcel_vertex *vertices;
-    pn_half_edge *edges;
+    pn_dcel_edge *edges;
     uint32_t *segment_counts; /* for each vertex, the edges at it that have a segment */
     uint32_t vertex_count, edge_count;
     uint32_t spare;   /* removed edges, linked through `next` */
-    uint32_t outside; /* a half-edge with the outside of the hull on its left */
+    uint32_t outside; /* a half-edge with the outside of the hull, or any land, on its left */
+    pn_chart chart;
 } pn_dcel;
+
+/* Vertices without edges. False if memory ran out. Free the DCEL either way. */
+bool pn_dcel_open(pn_dcel *dcel, const pn_point *points, uint32_t count, const pn_chart *chart);
+void pn_dcel_free(pn_dcel *dcel);
 
 static inline uint32_t pn_twin(uint32_t edge) { return edge ^ 1; }
 static inline uint32_t pn_edge_next(const pn_dcel *dcel, uint32_t edge) {
@@ -46,6 +51,11 @@ static inline pn_point pn_edge_tail(const pn_dcel *dcel, uint32_t edge) {
 }
 static inline pn_point pn_edge_head(const pn_dcel *dcel, uint32_t edge) {
     return pn_edge_tail(dcel, pn_twin(edge));
+}
+
+/* +1 if the point is left of the half-edge, -1 if it is right of it, and 0 if neither. */
+static inline int pn_edge_side(const pn_dcel *dcel, uint32_t edge, pn_point point) {
+    return pn_orient_on(&dcel->chart, pn_edge_tail(dcel, edge), pn_edge_head(dcel, edge), point);
 }
 
 /* The next half-edge with the same origin, counterclockwise and clockwise. */
@@ -80,8 +90,8 @@ static inline uint32_t pn_dcel_add(pn_dcel *dcel, uint32_t origin, uint32_t targ
     } else {
         dcel->spare = dcel->edges[edge].next;
     }
-    dcel->edges[edge] = (pn_half_edge){origin, pn_twin(edge), pn_twin(edge), PN_NONE};
-    dcel->edges[pn_twin(edge)] = (pn_half_edge){target, edge, edge, PN_NONE};
+    dcel->edges[edge] = (pn_dcel_edge){origin, pn_twin(edge), pn_twin(edge), PN_NONE};
+    dcel->edges[pn_twin(edge)] = (pn_dcel_edge){target, edge, edge, PN_NONE};
     dcel->vertices[origin].edge = edge;
     dcel->vertices[target].edge = pn_twin(edge);
     return edge;
@@ -99,8 +109,8 @@ static inline uint32_t pn_dcel_connect(pn_dcel *dcel, uint32_t before, uint32_t 
 
 /* Both ends must have another edge. */
 static inline void pn_dcel_remove(pn_dcel *dcel, uint32_t edge) {
-    pn_half_edge forth = dcel->edges[edge];
-    pn_half_edge back = dcel->edges[pn_twin(edge)];
+    pn_dcel_edge forth = dcel->edges[edge];
+    pn_dcel_edge back = dcel->edges[pn_twin(edge)];
     pn_dcel_link(dcel, forth.previous, back.next);
     pn_dcel_link(dcel, back.previous, forth.next);
     dcel->vertices[forth.origin].edge = back.next;

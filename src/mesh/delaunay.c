@@ -193,18 +193,10 @@ static uint32_t triangulate(pn_dcel *dcel, uint32_t first, uint32_t count, pn_ra
 
 pn_status pn_delaunay_build(pn_dcel *dcel, pn_outline *outline) {
     uint32_t count = outline->point_count;
-    *dcel = (pn_dcel){.vertices = PN_ALLOCATE(pn_dcel_vertex, count),
-                      .edges = PN_ALLOCATE(pn_half_edge, 6 * (size_t)count),
-                      .segment_counts = PN_ALLOCATE_ZEROED(uint32_t, count),
-                      .vertex_count = count,
-                      .spare = PN_NONE};
     uint32_t *numbers = PN_ALLOCATE(uint32_t, count);
-    if (!dcel->vertices || !dcel->edges || !dcel->segment_counts || !numbers) {
+    if (!pn_dcel_open(dcel, outline->points, count, &outline->chart) || !numbers) {
         free(numbers);
         return PN_NO_MEMORY;
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        dcel->vertices[i] = (pn_dcel_vertex){outline->points[i], PN_NONE, i};
     }
     pn_random random = {0};
     dcel->outside = triangulate(dcel, 0, count, &random);
@@ -219,11 +211,4 @@ pn_status pn_delaunay_build(pn_dcel *dcel, pn_outline *outline) {
     }
     free(numbers);
     return PN_OK;
-}
-
-void pn_delaunay_free(pn_dcel *dcel) {
-    free(dcel->vertices);
-    free(dcel->edges);
-    free(dcel->segment_counts);
-    *dcel = (pn_dcel){0};
 }

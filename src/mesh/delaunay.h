@@ -10,6 +10,5 @@
 /* Vertices that are close get close numbers, and the outline is renumbered to match.
  * Free the DCEL whatever the status. */
 pn_status pn_delaunay_build(pn_dcel *dcel, pn_outline *outline);
-void pn_delaunay_free(pn_dcel *dcel);
 
 #endif

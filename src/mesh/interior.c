@@ -150,12 +150,13 @@ static size_t count_boundary_edges(const pn_dcel *dcel) {
     return ends / 2;
 }
 
-pn_status pn_interior_extract(pn_mesh *mesh, const pn_dcel *dcel) {
+pn_status pn_interior_extract(pn_mesh *mesh, const pn_dcel *dcel, uint32_t **faces) {
     /* By Euler's formula, a triangulation has fewer than two triangles for each vertex. */
     size_t triangle_room = 2 * (size_t)dcel->vertex_count;
     *mesh = (pn_mesh){.vertices = PN_ALLOCATE(pn_point, count_boundary_edges(dcel)),
                       .triangles = PN_ALLOCATE(pn_triangle, triangle_room),
-                      .bounds = pn_box_empty()};
+                      .bounds = pn_box_empty(),
+                      .chart = dcel->chart};
     flood work = {.dcel = dcel, .mesh = mesh, .slots = PN_ALLOCATE(uint32_t, dcel->edge_count)};
     bool done = mesh->vertices && mesh->triangles && work.slots;
     if (done) {
@@ -174,7 +175,14 @@ pn_status pn_interior_extract(pn_mesh *mesh, const pn_dcel *dcel) {
     mesh->part_count = (uint32_t)work.parts.count;
     mesh->wedges = work.wedges.items;
     mesh->wedge_count = (uint32_t)work.wedges.count;
-    free(work.slots);
+    for (uint32_t edge = 0; done && faces && edge < dcel->edge_count; edge++) {
+        work.slots[edge] = work.slots[edge] < EXTERIOR ? work.slots[edge] / 3 : PN_NONE;
+    }
+    if (faces) {
+        *faces = work.slots;
+    } else {
+        free(work.slots);
+    }
     free(work.exterior.items);
     free(work.parts_ahead.items);
     free(work.this_part.items);

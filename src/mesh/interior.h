@@ -8,7 +8,8 @@
 #include "mesh/dcel.h"
 #include "mesh/mesh.h"
 
-/* Free the mesh whatever the status. */
-pn_status pn_interior_extract(pn_mesh *mesh, const pn_dcel *dcel);
+/* Unless `faces` is NULL, it gets an array with the triangle on the left of each half-edge, or
+ * PN_NONE. Free that and the mesh whatever the status. */
+pn_status pn_interior_extract(pn_mesh *mesh, const pn_dcel *dcel, uint32_t **faces);
 
 #endif

@@ -22,10 +22,14 @@ void pn_locator_free(pn_locator *locator) {
     pn_hints_free(&locator->hints);
     pn_skewers_free(&locator->skewers);
     free(locator->clearance.moves);
+    pn_globe_free(&locator->globe);
     *locator = (pn_locator){0};
 }
 
 size_t pn_locator_bytes(const pn_locator *locator) {
+    if (locator->globe.hints) {
+        return pn_globe_bytes(&locator->globe);
+    }
     return (size_t)locator->hints.columns * locator->hints.rows * sizeof(uint32_t) +
            (size_t)locator->clearance.columns * (size_t)locator->clearance.rows +
            PN_BYTES(locator->skewers.nodes) +
@@ -56,6 +60,9 @@ static inline uint32_t walk(const pn_mesh *mesh, uint32_t triangle, pn_point poi
 /* The boundary may part a point from its cell's centre, but seldom from all four centres around it.
  */
 uint32_t pn_locate(const pn_locator *locator, pn_point point) {
+    if (locator->globe.hints) {
+        return pn_globe_locate(&locator->globe, point);
+    }
     pn_point place = pn_hints_place(&locator->hints, point);
     uint32_t tried = PN_NONE;
     for (unsigned neighbour = 0; neighbour < 4; neighbour++) {

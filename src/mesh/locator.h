@@ -6,6 +6,7 @@
 #define PN_MESH_LOCATOR_H
 
 #include "mesh/clearance.h"
+#include "mesh/globe.h"
 #include "mesh/hints.h"
 #include "mesh/mesh.h"
 #include "mesh/skewers.h"
@@ -15,9 +16,11 @@ typedef struct {
     pn_hints hints;
     pn_skewers skewers;
     pn_clearance clearance;
+    pn_globe globe; /* on the globe, in place of those three */
 } pn_locator;
 
-/* The mesh must stay where it is while the locator lives. On failure the locator is empty. */
+/* The mesh must stay where it is while the locator lives. On failure the locator is empty. Not for
+ * the globe, whose locator comes with its mesh. */
 pn_status pn_locator_build(pn_locator *locator, const pn_mesh *mesh);
 void pn_locator_free(pn_locator *locator);
 size_t pn_locator_bytes(const pn_locator *locator);
@@ -29,6 +32,12 @@ uint32_t pn_locate(const pn_locator *locator, pn_point point);
  * there are, 0 for a point outside, and writes the first `capacity` of them. */
 size_t pn_locate_wedges(const pn_locator *locator, pn_point point, uint32_t *triangles,
                         size_t capacity);
+
+/* The disc of this radius round the point is in the region, if that is positive. */
+static inline double pn_room_at(const pn_locator *locator, pn_point point) {
+    return pn_true_radius(&locator->mesh->chart, point,
+                          pn_clearance_at(&locator->clearance, point));
+}
 
 /* Whether the boundary touches itself at the point. */
 static inline bool pn_is_pinch(const pn_locator *locator, pn_located at) {

@@ -9,22 +9,21 @@
 
 #include <stdlib.h>
 
+pn_status pn_mesh_from_outline(pn_mesh *mesh, pn_outline *outline, pn_error *error) {
+    pn_dcel dcel = {0};
+    pn_status status = pn_delaunay_build(&dcel, outline);
+    status = status == PN_OK ? pn_constrain(&dcel, outline, error) : status;
+    status = status == PN_OK ? pn_interior_extract(mesh, &dcel, NULL) : status;
+    pn_dcel_free(&dcel);
+    return status;
+}
+
 pn_status pn_mesh_build(pn_mesh *mesh, const pn_ring *rings, size_t ring_count, pn_error *error) {
     *mesh = (pn_mesh){0};
     pn_outline outline;
-    pn_dcel dcel = {0};
     pn_status status = pn_outline_build(&outline, rings, ring_count, error);
-    if (status == PN_OK) {
-        status = pn_delaunay_build(&dcel, &outline);
-    }
-    if (status == PN_OK) {
-        status = pn_constrain(&dcel, &outline, error);
-    }
+    status = status == PN_OK ? pn_mesh_from_outline(mesh, &outline, error) : status;
     pn_outline_free(&outline);
-    if (status == PN_OK) {
-        status = pn_interior_extract(mesh, &dcel);
-    }
-    pn_delaunay_free(&dcel);
     if (status != PN_OK) {
         pn_mesh_free(mesh);
     }

@@ -13,7 +13,7 @@
 #ifndef PN_MESH_MESH_H
 #define PN_MESH_MESH_H
 
-#include "base/geometry.h"
+#include "mesh/outline.h"
 
 typedef struct {
     uint32_t corner[3];
@@ -42,7 +42,8 @@ typedef struct {
     /* Each wedge at each pinch, sorted by pn_precedes. */
     pn_located *wedges;
     uint32_t vertex_count, triangle_count, part_count, wedge_count;
-    pn_box bounds;
+    pn_box bounds; /* in the chart */
+    pn_chart chart;
 } pn_mesh;
 
 static inline unsigned pn_next_corner(unsigned corner) { return corner == 2 ? 0 : corner + 1; }
@@ -58,9 +59,23 @@ static inline bool pn_is_corner(const pn_mesh *mesh, pn_located at) {
            pn_same_point(at.point, pn_corner_point(mesh, at.triangle, 2));
 }
 
-/* The order by x, and then by y. */
-static inline bool pn_precedes(pn_point a, pn_point b) {
-    return a.x < b.x || (a.x == b.x && a.y < b.y);
+/* Whether the methods for a simple polygon apply. On the globe they never do: a path may go round
+ * the world either way. All that is said of parts with holes holds for the other parts. */
+static inline bool pn_is_simple(const pn_mesh *mesh, const pn_part *part) {
+    return part->hole_count == 0 && !pn_is_globe(&mesh->chart);
+}
+
+static inline int pn_orient_in(const pn_mesh *mesh, pn_point a, pn_point b, pn_point c) {
+    return pn_orient_on(&mesh->chart, a, b, c);
+}
+
+/* No straight line in the region is longer. A gnomonic chart shortens nothing. */
+static inline double pn_mesh_diagonal(const pn_mesh *mesh) {
+    double diagonal = pn_length(mesh->bounds.low, mesh->bounds.high);
+    double half_round = PN_PI * PN_EQUATOR_RADIUS;
+    return pn_is_globe(&mesh->chart)    ? half_round
+           : pn_is_curved(&mesh->chart) ? pn_min(diagonal, half_round)
+                                        : diagonal;
 }
 
 /* The most points that the rings may have in all. Each needs up to six half-edges, and six corners
@@ -74,6 +89,10 @@ static inline bool pn_precedes(pn_point a, pn_point b) {
  * The expected time is O(m log m) plus the Delaunay edges that the rings cut, which are
  * O(m log^2 m) in expectation for the worst rings. */
 pn_status pn_mesh_build(pn_mesh *mesh, const pn_ring *rings, size_t ring_count, pn_error *error);
+/* The same from an outline that is not on the globe. It is renumbered. Free the mesh whatever the
+ * status. PN_NO_MEMORY is left for the caller to describe. */
+pn_status pn_mesh_from_outline(pn_mesh *mesh, pn_outline *outline, pn_error *error);
+
 void pn_mesh_free(pn_mesh *mesh);
 size_t pn_mesh_bytes(const pn_mesh *mesh);
 

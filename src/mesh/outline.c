@@ -130,30 +130,43 @@ static uint64_t hash_point(pn_point point) {
 
 /* Merges equal points through a hash table with linear probing, at most a third full. The distinct
  * points move to the front in place: none is written ahead of the one being read. */
-static pn_status share_vertices(pn_outline *outline) {
+uint32_t pn_number_points(pn_point *points, uint32_t count, uint32_t *numbers) {
     size_t size = 8;
-    while (size < 3 * (size_t)outline->ring_vertex_count) {
+    while (size < 3 * (size_t)count) {
         size *= 2;
     }
     uint32_t *table = PN_ALLOCATE(uint32_t, size);
     if (!table) {
-        return PN_NO_MEMORY;
+        return PN_NONE;
     }
     memset(table, 0xff, size * sizeof *table);
-    for (uint32_t index = 0; index < outline->ring_vertex_count; index++) {
-        pn_point point = outline->points[index];
+    uint32_t distinct = 0;
+    for (uint32_t index = 0; index < count; index++) {
+        pn_point point = points[index];
         size_t slot = (size_t)hash_point(point) & (size - 1);
-        while (table[slot] != PN_NONE && !pn_same_point(outline->points[table[slot]], point)) {
+        while (table[slot] != PN_NONE && !pn_same_point(points[table[slot]], point)) {
             slot = (slot + 1) & (size - 1);
         }
         if (table[slot] == PN_NONE) {
-            table[slot] = outline->point_count;
-            outline->points[outline->point_count++] = point;
+            table[slot] = distinct;
+            points[distinct++] = point;
         }
-        outline->ring_vertices[index].vertex = table[slot];
+        numbers[index] = table[slot];
     }
     free(table);
-    return PN_OK;
+    return distinct;
+}
+
+static pn_status share_vertices(pn_outline *outline) {
+    uint32_t count = outline->ring_vertex_count;
+    uint32_t *numbers = PN_ALLOCATE(uint32_t, count);
+    uint32_t distinct = numbers ? pn_number_points(outline->points, count, numbers) : PN_NONE;
+    for (uint32_t index = 0; distinct != PN_NONE && index < count; index++) {
+        outline->ring_vertices[index].vertex = numbers[index];
+    }
+    free(numbers);
+    outline->point_count = distinct;
+    return distinct != PN_NONE ? PN_OK : PN_NO_MEMORY;
 }
 
 pn_status pn_outline_build(pn_outline *outline, const pn_ring *rings, size_t ring_count,

@@ -4,7 +4,7 @@
 #ifndef PN_MESH_OUTLINE_H
 #define PN_MESH_OUTLINE_H
 
-#include "base/geometry.h"
+#include "base/chart.h"
 
 /* A ring vertex also stands for the segment that runs from it to the next, under the same number.
  * `vertex` is its place in `points`. */
@@ -16,6 +16,10 @@ typedef struct {
     pn_point *points; /* of the vertices, all distinct */
     pn_ring_vertex *ring_vertices;
     uint32_t point_count, ring_vertex_count;
+    pn_chart chart;
+    /* The segments come from a region that was checked before, and have it on their left. They may
+     * run straight on, and are linked in any way at a pinch. */
+    bool is_oriented;
 } pn_outline;
 
 /* How messages print a point. */
@@ -25,5 +29,10 @@ typedef struct {
 pn_status pn_outline_build(pn_outline *outline, const pn_ring *rings, size_t ring_count,
                            pn_error *error);
 void pn_outline_free(pn_outline *outline);
+
+/* Moves the distinct points to the front, in the order of their first occurrence, and gives each
+ * point its new number. Returns how many there are, or PN_NONE if memory ran out. No point may have
+ * the coordinate -0. O(n) expected time. */
+uint32_t pn_number_points(pn_point *points, uint32_t count, uint32_t *numbers);
 
 #endif

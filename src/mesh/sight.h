@@ -18,8 +18,6 @@ typedef struct {
     unsigned corner;
 } pn_exit;
 
-#define PN_ANY_STEPS 0U
-
 /* Walks on from an exit whose ends lie strictly on either side of the line, and leaves in `exit`
  * the edge at which it stopped. If it stopped at a vertex, that is an end of this edge.
  *
@@ -30,14 +28,14 @@ typedef struct {
  *            right                                                              */
 PN_ALWAYS_INLINE pn_sight pn_straight_walk(const pn_mesh *mesh, pn_point from, pn_located to,
                                            unsigned most_steps, pn_exit *exit) {
-    for (unsigned step = 0; most_steps == PN_ANY_STEPS || step < most_steps; step++) {
+    for (unsigned step = 0; step < most_steps; step++) {
         uint32_t next = mesh->triangles[exit->triangle].across[exit->corner];
         if (next == to.triangle || next == PN_NONE) {
             return next == PN_NONE ? PN_BLOCKED : PN_IN_SIGHT;
         }
         const uint32_t *across = mesh->triangles[next].across;
         unsigned tip = (across[1] == exit->triangle) + 2U * (across[2] == exit->triangle);
-        int side = pn_orient(from, to.point, pn_corner_point(mesh, next, tip));
+        int side = pn_orient_in(mesh, from, to.point, pn_corner_point(mesh, next, tip));
         *exit = (pn_exit){next, side > 0 ? pn_next_corner(tip) : pn_previous_corner(tip)};
         if (side == 0) {
             break;
@@ -57,7 +55,7 @@ static inline pn_sight pn_sight_between(const pn_mesh *mesh, pn_located from, pn
     int sides[3];
     for (unsigned corner = 0; corner < 3; corner++) {
         sides[corner] =
-            pn_orient(from.point, to.point, pn_corner_point(mesh, from.triangle, corner));
+            pn_orient_in(mesh, from.point, to.point, pn_corner_point(mesh, from.triangle, corner));
     }
     if (sides[0] * sides[1] * sides[2] == 0) {
         return PN_SIGHT_UNKNOWN;

@@ -2,19 +2,8 @@
 
 #include "base/random.h"
 
-/* The length of a run only affects speed. See nudge_inside for the number of nudges. */
+/* The length of a run only affects speed. See pn_nudge_inside for the number of nudges. */
 enum { RUN_LENGTH = 16, NUDGES = 6 };
-
-typedef struct {
-    pn_point from, to;
-} segment;
-
-static segment edge_from(const pn_snapper *snapper, uint32_t vertex) {
-    const pn_mesh *mesh = snapper->locator->mesh;
-    uint32_t edge = snapper->edges[vertex];
-    return (segment){mesh->vertices[vertex],
-                     pn_corner_point(mesh, edge / 3, pn_previous_corner(edge % 3))};
-}
 
 static uint32_t run_end(const pn_snapper *snapper, uint32_t first) {
     uint32_t count = snapper->locator->mesh->vertex_count;
@@ -97,7 +86,7 @@ static pn_box build_subtree(pn_snapper *snapper, run *runs, subtree tree, pn_ran
 
 static void list_runs(pn_snapper *snapper, run *runs) {
     const pn_mesh *mesh = snapper->locator->mesh;
-    const pn_frame *frame = &snapper->locator->hints.frame;
+    const pn_frame *frame = &snapper->frame;
     for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
         const pn_triangle *here = &mesh->triangles[triangle];
         for (unsigned corner = 0; corner < 3; corner++) {
@@ -110,16 +99,17 @@ static void list_runs(pn_snapper *snapper, run *runs) {
         run *leaf = &runs[i];
         *leaf = (run){pn_box_empty(), i * RUN_LENGTH};
         for (uint32_t vertex = leaf->first; vertex < run_end(snapper, leaf->first); vertex++) {
-            segment edge = edge_from(snapper, vertex);
+            pn_segment edge = pn_edge_from(snapper, vertex);
             leaf->box = pn_box_with(leaf->box, pn_in_frame(frame, edge.from));
             leaf->box = pn_box_with(leaf->box, pn_in_frame(frame, edge.to));
         }
     }
 }
 
-pn_status pn_snapper_build(pn_snapper *snapper, const pn_locator *locator) {
+pn_status pn_snapper_build(pn_snapper *snapper, const pn_locator *locator, pn_frame frame) {
     uint32_t run_count = (locator->mesh->vertex_count + RUN_LENGTH - 1) / RUN_LENGTH;
     *snapper = (pn_snapper){.locator = locator,
+                            .frame = frame,
                             .edges = PN_ALLOCATE(uint32_t, locator->mesh->vertex_count),
                             .runs = PN_ALLOCATE(uint32_t, run_count),
                             .boxes = PN_ALLOCATE(pn_box, 2 * (size_t)run_count),
@@ -151,45 +141,58 @@ size_t pn_snapper_bytes(const pn_snapper *snapper) {
 
 /* ---- Searching ------------------------------------------------------------------------------ */
 
+static void search_subtree(const pn_snapper *snapper, subtree tree, pn_ruler *ruler) {
+    if (tree.count == 1) {
+        uint32_t first = snapper->runs[tree.first];
+        for (uint32_t vertex = first; vertex < run_end(snapper, first); vertex++) {
+            ruler->try_edge(ruler, vertex);
+        }
+        return;
+    }
+    double gaps[2] = {ruler->to_box(ruler, &snapper->boxes[child_of(tree, 0).node]),
+                      ruler->to_box(ruler, &snapper->boxes[child_of(tree, 1).node])};
+    unsigned nearer = gaps[1] < gaps[0];
+    for (unsigned i = 0; i < 2; i++) {
+        if (gaps[nearer ^ i] < ruler->gap) {
+            search_subtree(snapper, child_of(tree, nearer ^ i), ruler);
+        }
+    }
+}
+
+void pn_search_edges(const pn_snapper *snapper, pn_ruler *ruler) {
+    search_subtree(snapper, (subtree){0, 0, snapper->run_count}, ruler);
+}
+
+/* ---- On the plane --------------------------------------------------------------------------- */
+
 typedef struct {
+    pn_ruler ruler; /* in squares */
+    const pn_snapper *snapper;
     pn_point point, in_frame;
-    double squared_gap; /* to the best edge so far */
-    uint32_t vertex;    /* where that edge starts */
+    uint32_t vertex; /* where the best edge starts */
 } search;
 
 /* How far along the edge its nearest point is, from 0 to 1. */
-static double project(segment edge, pn_point point) {
+static double project(pn_segment edge, pn_point point) {
     pn_point step = pn_minus(edge.to, edge.from);
     return pn_min(pn_max(pn_dot(pn_minus(point, edge.from), step) / pn_dot(step, step), 0), 1);
 }
 
-static void search_run(const pn_snapper *snapper, uint32_t first, search *best) {
-    for (uint32_t vertex = first; vertex < run_end(snapper, first); vertex++) {
-        segment edge = edge_from(snapper, vertex);
-        double share = project(edge, best->point);
-        /* Relative to the edge, so that distance from the origin costs no precision. */
-        pn_point step = pn_minus(edge.to, edge.from);
-        double squared_gap = pn_squared_length((pn_point){share * step.x, share * step.y},
-                                               pn_minus(best->point, edge.from));
-        if (squared_gap < best->squared_gap) {
-            best->squared_gap = squared_gap;
-            best->vertex = vertex;
-        }
-    }
+static double squared_gap_to_box(const pn_ruler *ruler, const pn_box *box) {
+    return pn_box_squared_gap(box, ((const search *)ruler)->in_frame);
 }
 
-static void search_subtree(const pn_snapper *snapper, subtree tree, search *best) {
-    if (tree.count == 1) {
-        search_run(snapper, snapper->runs[tree.first], best);
-        return;
-    }
-    double gaps[2] = {pn_box_squared_gap(&snapper->boxes[child_of(tree, 0).node], best->in_frame),
-                      pn_box_squared_gap(&snapper->boxes[child_of(tree, 1).node], best->in_frame)};
-    unsigned nearer = gaps[1] < gaps[0];
-    for (unsigned i = 0; i < 2; i++) {
-        if (gaps[nearer ^ i] < best->squared_gap) {
-            search_subtree(snapper, child_of(tree, nearer ^ i), best);
-        }
+static void try_edge(pn_ruler *ruler, uint32_t vertex) {
+    search *best = (search *)ruler;
+    pn_segment edge = pn_edge_from(best->snapper, vertex);
+    double share = project(edge, best->point);
+    /* Relative to the edge, so that distance from the origin costs no precision. */
+    pn_point step = pn_minus(edge.to, edge.from);
+    double squared_gap = pn_squared_length((pn_point){share * step.x, share * step.y},
+                                           pn_minus(best->point, edge.from));
+    if (squared_gap < ruler->gap) {
+        ruler->gap = squared_gap;
+        best->vertex = vertex;
     }
 }
 
@@ -202,9 +205,7 @@ static double into_range(double coordinate) {
     return pn_min(pn_max(coordinate, -PN_MAX_COORDINATE), PN_MAX_COORDINATE);
 }
 
-/* A point of the region at or next to the given share of the edge.
- *
- * The foot is rounded, so it may lie just outside. With u = PN_ROUNDOFF, a coordinate of a trial is
+/* The foot is rounded, so it may lie just outside. With u = PN_ROUNDOFF, a coordinate of a trial is
  * off by u |foot - end| for each of the step and its product, and by u |foot| for each of two sums.
  * That is at most 4 u (|end| + |foot|), or 4 times `inward`, and into_range adds at most half. An
  * error in the share only moves the foot along the edge.
@@ -212,12 +213,10 @@ static double into_range(double coordinate) {
  * The nudges are 0, 0.5, 1.5, 3.5, 7.5, 15.5 and 31.5 times `inward`, least first so that the point
  * moves little. From 7.5 on, a trial is surely on the region's side of the edge's line, and fails
  * only if it has passed another edge. pn_locate has the last word on each. */
-static pn_point nudge_inside(const pn_locator *locator, segment edge, double share) {
+pn_point pn_nudge_inside(const pn_locator *locator, pn_segment edge, double share) {
     pn_point step = pn_minus(edge.to, edge.from);
-    /* Measured from the nearer end, a foot at a vertex is that vertex exactly. */
     pn_point end = share < 0.5 ? edge.from : edge.to;
-    double from_end = share < 0.5 ? share : share - 1;
-    pn_point foot = {end.x + from_end * step.x, end.y + from_end * step.y};
+    pn_point foot = pn_along(edge, share);
     /* One rounding of each coordinate, toward the left of the edge, where the region is. */
     pn_point inward = {
         copysign(pn_max(PN_ROUNDOFF * (fabs(end.x) + fabs(foot.x)), PN_MIN_COORDINATE), -step.y),
@@ -238,8 +237,12 @@ pn_point pn_snap(const pn_snapper *snapper, pn_point point) {
     if (pn_locate(locator, point) != PN_NONE) {
         return point;
     }
-    search best = {point, pn_in_frame(&locator->hints.frame, point), INFINITY, 0};
-    search_subtree(snapper, (subtree){0, 0, snapper->run_count}, &best);
-    segment edge = edge_from(snapper, best.vertex);
-    return nudge_inside(locator, edge, project(edge, point));
+    search best = {{squared_gap_to_box, try_edge, INFINITY},
+                   snapper,
+                   point,
+                   pn_in_frame(&snapper->frame, point),
+                   0};
+    pn_search_edges(snapper, &best.ruler);
+    pn_segment edge = pn_edge_from(snapper, best.vertex);
+    return pn_nudge_inside(locator, edge, project(edge, point));
 }

@@ -108,7 +108,58 @@ static bool archive_hints(pn_archive *archive, pn_hints *hints, uint32_t triangl
                               check_hints, &triangle_count);
 }
 
+/* Faces of three sides make every walk round one, or round a vertex, end. A face must have the
+ * corners of its triangle in the mesh, so that a point is in both or in neither. */
+static bool is_sound_globe(const pn_globe *globe, const pn_mesh *mesh) {
+    const pn_dcel *dcel = &globe->dcel;
+    bool is_sound = true;
+    for (uint32_t vertex = 0; vertex < dcel->vertex_count; vertex++) {
+        is_sound &= pn_point_in_range(dcel->vertices[vertex].point);
+    }
+    for (size_t cell = 0; cell < (size_t)globe->side * globe->side; cell++) {
+        is_sound &= globe->hints[cell] < dcel->edge_count;
+    }
+    for (uint32_t edge = 0; edge < dcel->edge_count; edge++) {
+        is_sound &= dcel->edges[edge].origin < dcel->vertex_count &&
+                    dcel->edges[edge].next < dcel->edge_count;
+    }
+    for (uint32_t edge = 0; is_sound && edge < dcel->edge_count; edge++) {
+        uint32_t next = pn_edge_next(dcel, edge);
+        uint32_t third = pn_edge_next(dcel, next);
+        uint32_t triangle = globe->triangles[edge];
+        is_sound = pn_edge_next(dcel, third) == edge && pn_edge_previous(dcel, edge) == third &&
+                   pn_edge_target(dcel, edge) == pn_edge_origin(dcel, next) &&
+                   globe->triangles[next] == triangle &&
+                   (triangle == PN_NONE ||
+                    (triangle < mesh->triangle_count &&
+                     pn_edge_side(dcel, edge, pn_edge_tail(dcel, third)) > 0 &&
+                     pn_is_corner(mesh, (pn_located){pn_edge_tail(dcel, edge), triangle})));
+    }
+    return is_sound;
+}
+
+static bool archive_globe(pn_archive *archive, pn_locator *locator, const pn_mesh *mesh) {
+    pn_globe *globe = &locator->globe;
+    pn_dcel *dcel = &globe->dcel;
+    if (pn_archive_is_reading(archive)) {
+        locator->mesh = mesh;
+        dcel->chart = mesh->chart;
+    }
+    return PN_ARCHIVE_VALUE(archive, dcel->vertex_count) &&
+           PN_ARCHIVE_VALUE(archive, dcel->edge_count) && PN_ARCHIVE_VALUE(archive, globe->side) &&
+           PN_ARCHIVE_ARRAY(archive, dcel->vertices, dcel->vertex_count) &&
+           PN_ARCHIVE_ARRAY(archive, dcel->edges, dcel->edge_count) &&
+           PN_ARCHIVE_ARRAY(archive, globe->triangles, dcel->edge_count) &&
+           PN_ARCHIVE_ARRAY(archive, globe->hints, (uint64_t)globe->side * globe->side) &&
+           PN_ARCHIVE_REQUIRE(
+               archive, globe->side > 0 && dcel->edge_count % 2 == 0 && is_sound_globe(globe, mesh),
+               "the globe is no triangulation");
+}
+
 bool pn_locator_archive(pn_archive *archive, pn_locator *locator, const pn_mesh *mesh) {
+    if (pn_is_globe(&mesh->chart)) {
+        return archive_globe(archive, locator, mesh);
+    }
     pn_skewers *skewers = &locator->skewers;
     if (!archive_hints(archive, &locator->hints, mesh->triangle_count) ||
         !PN_ARCHIVE_LIST(archive, skewers->nodes) ||

@@ -33,7 +33,8 @@ static const char *check_diagonal(const pn_mesh *mesh, uint32_t triangle, unsign
             int inside =
                 pn_incircle(pn_corner_point(mesh, triangle, 0), pn_corner_point(mesh, triangle, 1),
                             pn_corner_point(mesh, triangle, 2), mesh->vertices[there->corner[far]]);
-            return inside > 0 ? "a diagonal is not locally Delaunay" : NULL;
+            return inside > 0 && !pn_is_globe(&mesh->chart) ? "a diagonal is not locally Delaunay"
+                                                            : NULL;
         }
     }
     return "neighbours disagree about their edge";
@@ -45,8 +46,9 @@ static const char *check_shapes(const pn_mesh *mesh, const pn_part *part) {
     for (uint32_t i = 0; i < part->triangle_count; i++) {
         uint32_t triangle = part->first_triangle + i;
         const pn_triangle *here = &mesh->triangles[triangle];
-        if (pn_orient(pn_corner_point(mesh, triangle, 0), pn_corner_point(mesh, triangle, 1),
-                      pn_corner_point(mesh, triangle, 2)) <= 0) {
+        if (pn_orient_in(mesh, pn_corner_point(mesh, triangle, 0),
+                         pn_corner_point(mesh, triangle, 1),
+                         pn_corner_point(mesh, triangle, 2)) <= 0) {
             return "a triangle is not counterclockwise";
         }
         for (unsigned corner = 0; corner < 3; corner++) {

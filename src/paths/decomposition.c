@@ -129,7 +129,7 @@ pn_status pn_decomposition_build(pn_decomposition *decomposition, const pn_mesh 
     for (uint32_t index = 0; allocated && index < mesh->part_count; index++) {
         const pn_part *part = &mesh->parts[index];
         decomposition->roots[index] = PN_NONE;
-        if (part->hole_count == 0) {
+        if (pn_is_simple(mesh, part)) {
             list_depth_first(&work, part);
             decomposition->roots[index] =
                 split(&work, part->first_triangle, part->first_triangle + part->triangle_count,
@@ -189,7 +189,8 @@ const char *pn_decomposition_validate(const pn_decomposition *decomposition) {
     const char *fault = NULL;
     for (uint32_t index = 0; index < mesh->part_count; index++) {
         const pn_part *part = &mesh->parts[index];
-        for (uint32_t i = 0; !fault && part->hole_count == 0 && i + 1 < part->triangle_count; i++) {
+        for (uint32_t i = 0; !fault && pn_is_simple(mesh, part) && i + 1 < part->triangle_count;
+             i++) {
             fault = validate_separator(decomposition, part->first_triangle + i);
         }
     }

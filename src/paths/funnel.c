@@ -106,7 +106,7 @@ pn_funnel pn_funnel_of(const pn_paths *paths, uint32_t separator, pn_point point
      *
      * The shared stretch is in the bottom tree only, so it is measured there, up to the twin. */
     uint32_t twin = paths->twins.items[table->first_node[PN_TOP] + above];
-    double lead = pn_length(point, pn_tree_point(&trees, PN_BOTTOM, below)) +
+    double lead = pn_length_on(trees.chart, point, pn_tree_point(&trees, PN_BOTTOM, below)) +
                   (bottom[below].length - bottom[twin].length);
     return (pn_funnel){pn_tree_point(&trees, PN_TOP, above),
                        lead,
@@ -198,6 +198,6 @@ pn_bridge pn_funnel_join(const pn_path_trees *trees, const pn_funnel *from, cons
     }
     bridge.length = pn_funnel_length(trees, from, bridge.from) +
                     pn_funnel_length(trees, to, bridge.to) +
-                    pn_length(bridge.from.point, bridge.to.point);
+                    pn_length_on(trees->chart, bridge.from.point, bridge.to.point);
     return bridge;
 }

@@ -17,13 +17,15 @@
 
 /* One separator's trees, ready for use. */
 typedef struct {
+    const pn_chart *chart;
     const pn_point *vertices;
     const pn_tree_node *of[2]; /* by end */
 } pn_path_trees;
 
 static inline pn_path_trees pn_path_trees_of(const pn_paths *paths, uint32_t separator) {
     const pn_table *table = &paths->tables[separator];
-    return (pn_path_trees){paths->mesh->vertices,
+    return (pn_path_trees){&paths->mesh->chart,
+                           paths->mesh->vertices,
                            {paths->nodes[PN_BOTTOM].items + table->first_node[PN_BOTTOM],
                             paths->nodes[PN_TOP].items + table->first_node[PN_TOP]}};
 }
@@ -70,7 +72,8 @@ static inline double pn_funnel_length(const pn_path_trees *trees, const pn_funne
     uint32_t next = funnel->next[tangent.end];
     /* The apex need not be a node, so the first edge is measured. The rest of the chain is a
      * difference of two lengths from the root. */
-    return funnel->lead + pn_length(funnel->apex, pn_tree_point(trees, tangent.end, next)) +
+    return funnel->lead +
+           pn_length_on(trees->chart, funnel->apex, pn_tree_point(trees, tangent.end, next)) +
            (tree[next].length - tree[tangent.node].length);
 }
 

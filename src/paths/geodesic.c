@@ -43,7 +43,8 @@ static pn_point last_bend_of(const pn_path_trees *trees, const pn_funnel *far,
 pn_arrival pn_source_reach(pn_source *source, pn_located target) {
     uint32_t rank = source->paths->decomposition.ranks[target.triangle];
     if (rank == source->rank) {
-        return (pn_arrival){pn_length(source->point, target.point), source->point};
+        return (pn_arrival){pn_length_on(&source->paths->mesh->chart, source->point, target.point),
+                            source->point};
     }
     pn_funnel far = far_funnel(source, target.point, rank);
     pn_path_trees trees = pn_path_trees_of(source->paths, source->separator);

@@ -34,7 +34,8 @@ static uint32_t measure_depths(pn_traversal *traversal, const pn_part *part, uin
         const pn_visited_vertex *visited = &traversal->vertices[index];
         const pn_visited_vertex *parent = &traversal->vertices[visited->parent[PN_BOTTOM]];
         double depth =
-            depths[parent->vertex].from[landmark] + pn_length(parent->point, visited->point);
+            depths[parent->vertex].from[landmark] +
+            pn_length_on(&traversal->decomposition->mesh->chart, parent->point, visited->point);
         depths[visited->vertex].from[landmark] = depth;
         deepest = depth > depths[deepest].from[landmark] ? visited->vertex : deepest;
     }
@@ -50,10 +51,10 @@ pn_status pn_depths_build(pn_depths *depths, pn_traversal *traversal) {
         return PN_NO_MEMORY;
     }
     /* Starting from the diagonal keeps the unit positive where no part has depths. */
-    double greatest = pn_length(mesh->bounds.low, mesh->bounds.high);
+    double greatest = pn_mesh_diagonal(mesh);
     for (uint32_t index = 0; index < mesh->part_count; index++) {
         const pn_part *part = &mesh->parts[index];
-        if (part->hole_count == 0 && part->triangle_count > 1) {
+        if (pn_is_simple(mesh, part) && part->triangle_count > 1) {
             /* The vertex farthest from any start lies at a far end of the part, and the one
              * farthest from that at another. The first traversal only serves to find the first
              * landmark. */

@@ -40,7 +40,7 @@ pn_status pn_depths_build(pn_depths *depths, pn_traversal *traversal);
 
 /* No point of the box that is in the triangle is less deep. Such a point sees each corner of the
  * triangle, so its depth is at least the corner's, less the farthest that the box reaches from
- * it. */
+ * it. No chart shortens that. */
 static inline pn_depth pn_least_depth(const pn_depths *depths, const pn_mesh *mesh,
                                       uint32_t triangle, const pn_box *box) {
     double least[PN_DEPTH_LANDMARKS] = {0};

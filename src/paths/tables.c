@@ -82,7 +82,8 @@ static void place_nodes(table_builder *builder, pn_end end, pn_tree_node *tree) 
         parent->heaviest_size = is_heavy ? 0 : parent->heaviest_size;
         own->next_free = node + 1 + own->heaviest_size;
         hooks[index] = node;
-        double step = pn_length(vertices[vertex->parent[end]].point, vertex->point);
+        double step = pn_length_on(&builder->traversal.decomposition->mesh->chart,
+                                   vertices[vertex->parent[end]].point, vertex->point);
         tree[node] = (pn_tree_node){.length = tree[above].length + step,
                                     .vertex = vertex->vertex,
                                     .link = (is_heavy ? pn_tree_head(tree, above) : above) &
@@ -188,7 +189,7 @@ static pn_status add_tables(pn_paths *paths) {
     size_t largest = 0;
     for (uint32_t index = 0; index < mesh->part_count; index++) {
         const pn_part *part = &mesh->parts[index];
-        if (part->hole_count == 0 && part->triangle_count > largest) {
+        if (pn_is_simple(mesh, part) && part->triangle_count > largest) {
             largest = part->triangle_count;
         }
     }

@@ -16,7 +16,7 @@ static inline pn_status measure(const pn_region *region, located_pair *pair) {
         pair->length = INFINITY;
         return PN_OK;
     }
-    if (region->mesh.parts[part].hole_count > 0) {
+    if (!pn_is_simple(&region->mesh, &region->mesh.parts[part])) {
         return pn_visibility_distance(&region->visibility, pair->from, pair->to, &pair->length);
     }
     pn_source source = pn_source_at(&region->paths, part, pair->from);
@@ -93,12 +93,20 @@ pn_status pn_region_path(const pn_region *region, pn_point from, pn_point to, pn
         return status;
     }
     if (pn_region_has_holes_at(region, best.from.triangle)) {
-        return pn_visibility_path(&region->visibility, best.from, best.to, points, capacity, count);
+        status =
+            pn_visibility_path(&region->visibility, best.from, best.to, points, capacity, count);
+    } else {
+        pn_source source =
+            pn_source_at(&region->paths, pn_region_part(region, best.from.triangle), best.from);
+        *count = pn_source_path(&source, best.to, points, capacity);
     }
-    pn_source source =
-        pn_source_at(&region->paths, pn_region_part(region, best.from.triangle), best.from);
-    *count = pn_source_path(&source, best.to, points, capacity);
-    return PN_OK;
+    for (size_t index = 0; region->earth.map && index < *count && index < capacity; index++) {
+        points[index] = index == 0 ? from
+                        : index + 1 == *count
+                            ? to
+                            : pn_earth_place(&region->earth, &region->locator, points[index]);
+    }
+    return status;
 }
 
 typedef struct {

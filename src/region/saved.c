@@ -3,7 +3,7 @@
  *     head    the format and the surface
  *     rings   \ in a form that is the same
  *     texts   / on every machine
- *     tables  the mesh, the locator and the tables around holes, as they lie in memory
+ *     tables  any map, the mesh, the locator and the tables around holes, as they lie in memory
  *
  * The tables of parts without holes are not stored: they need no preparation, and loading builds
  * them as creating does. */
@@ -11,6 +11,7 @@
 
 #include "base/status.h"
 #include "base/versioned.h"
+#include "earth/stored.h"
 #include "mesh/stored.h"
 #include "region/region.h"
 #include "visibility/stored.h"
@@ -19,8 +20,6 @@
 
 /* As in PNG, the first byte is no text, and the line ends show a transfer that converted them. */
 static const uint8_t signature[8] = {0x89, 'P', 'N', 'R', '\r', '\n', 0x1a, '\n'};
-
-enum { SURFACE_PLANE = 0 };
 
 /* What opens the tables. */
 typedef struct {
@@ -49,8 +48,16 @@ static bool archive_head(pn_archive *archive, table_head *head) {
 }
 
 static bool archive_tables(pn_archive *archive, pn_region *region, bool has_visibility) {
+    pn_earth *earth = &region->earth;
+    if (earth->map && !pn_map_archive(archive, earth)) {
+        return false;
+    }
+    if (pn_archive_is_reading(archive)) {
+        region->mesh.chart = earth->aspect.chart;
+    }
     if (!pn_mesh_archive(archive, &region->mesh) ||
-        !pn_locator_archive(archive, &region->locator, &region->mesh)) {
+        !pn_locator_archive(archive, &region->locator, &region->mesh) ||
+        (earth->map && !pn_earth_archive(archive, earth, &region->mesh))) {
         return false;
     }
     if (pn_archive_is_reading(archive)) {
@@ -70,8 +77,8 @@ static bool write_tables(pn_archive *archive, const pn_region *region) {
     pn_region_stats stats = {.size = sizeof stats};
     pn_region_get_stats(region, &stats);
     table_head head = own_head();
-    head.has_visibility = stats.holes > 0 && region->visibility.is_prepared;
-    head.bytes = stats.vertices * (uint64_t)100 +
+    head.has_visibility = region->visibility.spent && region->visibility.is_prepared;
+    head.bytes = stats.vertices * (uint64_t)(region->earth.map ? 300 : 100) +
                  (head.has_visibility ? pn_visibility_stored_bytes(&region->visibility) : 0);
     /* The functions that also read take no const, but writing changes nothing. */
     union {
@@ -100,7 +107,7 @@ pn_status pn_region_save(const pn_region *region, const pn_region_source *source
     memcpy(start, signature, sizeof start);
     bool done = pn_archive_raw(&archive, start, sizeof start) &&
                 pn_archive_number(&archive, &(uint64_t){PN_FORMAT}) &&
-                pn_archive_number(&archive, &(uint64_t){SURFACE_PLANE}) &&
+                pn_archive_number(&archive, &(uint64_t){region->earth.map ? PN_EARTH : PN_PLANE}) &&
                 pn_archive_end_section(&archive) && pn_source_write(&archive, &given) &&
                 write_tables(&archive, region);
     return pn_report(error, done ? PN_OK : archive.status);
@@ -129,7 +136,7 @@ static pn_status refuse_newer(pn_error *error, const char *what, uint64_t number
                    what, number);
 }
 
-static pn_status read_head(pn_archive *archive, pn_error *error) {
+static pn_status read_head(pn_archive *archive, pn_region *region, pn_error *error) {
     uint8_t start[sizeof signature] = {0};
     pn_archive_raw(archive, start, sizeof start);
     if (memcmp(start, signature, (size_t)archive->position) != 0) {
@@ -144,8 +151,11 @@ static pn_status read_head(pn_archive *archive, pn_error *error) {
     }
     uint64_t surface = 0;
     if (PN_ARCHIVE_REQUIRE(archive, format > 0, "there is no format 0") &&
-        pn_archive_number(archive, &surface) && surface != SURFACE_PLANE) {
+        pn_archive_number(archive, &surface) && surface > PN_EARTH) {
         return refuse_newer(error, "surface", surface);
+    }
+    if (surface == PN_EARTH && !pn_region_add_map(region)) {
+        return pn_report(error, PN_NO_MEMORY);
     }
     return pn_archive_end_section(archive) ? PN_OK : explain(archive, error);
 }
@@ -168,7 +178,7 @@ static bool read_tables(pn_archive *archive, pn_region *region, const pn_region_
 
 static pn_status load(pn_archive *archive, pn_region *region, const pn_region_options *options,
                       pn_error *error) {
-    pn_status status = read_head(archive, error);
+    pn_status status = read_head(archive, region, error);
     if (status != PN_OK) {
         return status;
     }
@@ -180,7 +190,7 @@ static pn_status load(pn_archive *archive, pn_region *region, const pn_region_op
     pn_error cause;
     status = pn_region_build(region, source->rings, source->ring_count, options->defer_preparation,
                              &rest, &cause);
-    if (status == PN_BAD_REGION) {
+    if (status == PN_BAD_REGION || status == PN_BAD_COORDINATE) {
         return pn_fail(error, PN_BAD_FILE, cause.item, cause.where,
                        "the saved region is damaged: %s", cause.message);
     }

@@ -15,6 +15,10 @@ typedef struct {
     uint64_t evaluations;
 } pn_query;
 
+static inline double pn_query_straight(const pn_query *query, pn_point point) {
+    return pn_length_on(&query->region->mesh.chart, query->place.point, point);
+}
+
 static inline void pn_query_offer(pn_query *query, uint32_t slot, double distance) {
     const pn_site *site = &query->sites[slot];
     /* A site at a pinch has several slots, and may have been offered by another. */

@@ -14,7 +14,7 @@ enum { TRIANGLE_MASK = (1 << 30) - 1, NO_TRIANGLE = TRIANGLE_MASK };
 
 static bool has_holes(const pn_mesh *mesh) {
     for (uint32_t part = 0; part < mesh->part_count; part++) {
-        if (mesh->parts[part].hole_count > 0) {
+        if (!pn_is_simple(mesh, &mesh->parts[part])) {
             return true;
         }
     }
@@ -23,7 +23,9 @@ static bool has_holes(const pn_mesh *mesh) {
 
 bool pn_site_tree_init(pn_site_tree *tree, const pn_region *region, const pn_sites *sites) {
     const pn_mesh *mesh = &region->mesh;
-    pn_point extent = pn_minus(mesh->bounds.high, mesh->bounds.low);
+    pn_box bounds =
+        pn_is_globe(&mesh->chart) ? (pn_box){{-1.01, -1.01}, {1.01, 1.01}} : mesh->bounds;
+    pn_point extent = pn_minus(bounds.high, bounds.low);
     size_t local_roots = has_holes(mesh) ? (size_t)mesh->triangle_count + mesh->vertex_count : 0;
     size_t root_count = mesh->part_count + local_roots;
     *tree = (pn_site_tree){.region = region,
@@ -31,6 +33,7 @@ bool pn_site_tree_init(pn_site_tree *tree, const pn_region *region, const pn_sit
                            .roots = PN_ALLOCATE(uint32_t, root_count),
                            .root_count = root_count,
                            .first_free = PN_NONE,
+                           .origin = bounds.low,
                            .cells_per_unit = UINT32_MAX / pn_max(extent.x, extent.y)};
     if (!tree->roots) {
         return false;
@@ -49,28 +52,34 @@ void pn_site_tree_free(pn_site_tree *tree) {
     free(tree->roots);
 }
 
+/* What a node has besides its cache line. */
+static size_t shape_size(const pn_site_tree *tree) {
+    return pn_is_curved(&tree->region->mesh.chart) ? sizeof(pn_volume) : sizeof(pn_strip);
+}
+
 size_t pn_site_tree_bytes(const pn_site_tree *tree) {
-    return PN_BYTES(tree->nodes) + tree->nodes.capacity * sizeof *tree->strips +
-           PN_BYTES(tree->links) + tree->root_count * sizeof *tree->roots;
+    return PN_BYTES(tree->nodes) + tree->nodes.capacity * shape_size(tree) + PN_BYTES(tree->links) +
+           tree->root_count * sizeof *tree->roots;
 }
 
 /* The allocator does not align to cache lines, so the block has one node to spare. */
 static bool move_nodes(pn_site_tree *tree, size_t capacity) {
     const size_t line = sizeof(pn_site_node);
-    char *block = pn_allocate(capacity + 1, line + sizeof(pn_strip));
+    char *block = pn_allocate(capacity + 1, line + shape_size(tree));
     if (!block) {
         return false;
     }
     void *aligned = block + (line - (uintptr_t)block % line);
     void *strips = (pn_site_node *)aligned + capacity;
     if (tree->nodes.count > 0) {
-        memcpy(strips, tree->strips, tree->nodes.count * sizeof(pn_strip));
+        memcpy(strips, tree->strips, tree->nodes.count * shape_size(tree));
         memcpy(aligned, tree->nodes.items, tree->nodes.count * line);
     }
     free(tree->block);
     tree->block = block;
     tree->nodes.items = aligned;
     tree->strips = strips;
+    tree->volumes = pn_is_curved(&tree->region->mesh.chart) ? strips : NULL;
     tree->nodes.capacity = capacity;
     return true;
 }
@@ -90,7 +99,7 @@ void pn_site_tree_relax(pn_site_tree *tree) {
     }
 }
 
-/* ---- Boxes, depths and strips --------------------------------------------------------------- */
+/* ---- Boxes, depths and shapes --------------------------------------------------------------- */
 
 static bool same_box(pn_box a, pn_box b) {
     return pn_same_point(a.low, b.low) && pn_same_point(a.high, b.high);
@@ -134,18 +143,47 @@ static inline bool fit_branch(const pn_site_tree *tree, pn_site_node *node) {
     return changed;
 }
 
-/* Strips spread upward from the leaves, so a branch among scattered sites never tries one. */
-static inline bool is_by_strip(const pn_site_node *nodes, const pn_site_node *branch) {
-    return branch->slant != PN_NO_STRIP || nodes[branch->child[0]].slant != PN_NO_STRIP ||
+/* A node's *shape* is its strip, or on a curved chart its volume. Strips spread upward from the
+ * leaves, so a branch among scattered sites never tries one. */
+static inline bool may_have_shape(const pn_site_tree *tree, const pn_site_node *branch) {
+    const pn_site_node *nodes = tree->nodes.items;
+    return tree->volumes || branch->slant != PN_NO_STRIP ||
+           nodes[branch->child[0]].slant != PN_NO_STRIP ||
            nodes[branch->child[1]].slant != PN_NO_STRIP;
 }
 
-static void refit_with_strips(pn_site_tree *tree, uint32_t index) {
+static pn_volume volume_below(const pn_site_tree *tree, const pn_site_node *node) {
+    if (node->key != PN_LEAF) {
+        return pn_volume_union(tree->volumes[node->child[0]], tree->volumes[node->child[1]]);
+    }
+    pn_volume volume = pn_volume_empty();
+    for (uint32_t slot = node->first_slot; slot != PN_NONE; slot = tree->links.items[slot].next) {
+        volume =
+            pn_volume_with(volume, pn_position_of(&tree->region->mesh.chart, point_of(tree, slot)));
+    }
+    return volume;
+}
+
+static bool same_volume(const pn_volume *a, const pn_volume *b) {
+    return pn_squared_chord(a->low, b->low) + pn_squared_chord(a->high, b->high) == 0;
+}
+
+/* Tells whether that changed it. */
+static inline bool fit_shape(pn_site_tree *tree, uint32_t index) {
+    if (!tree->volumes) {
+        return pn_fit_strip(tree, index);
+    }
+    pn_volume old = tree->volumes[index];
+    tree->volumes[index] = volume_below(tree, &tree->nodes.items[index]);
+    return !same_volume(&old, &tree->volumes[index]);
+}
+
+static void refit_with_shapes(pn_site_tree *tree, uint32_t index) {
     for (bool changed = true; changed && index != PN_NONE;
          index = tree->nodes.items[index].parent) {
         pn_site_node *node = &tree->nodes.items[index];
         changed = fit_branch(tree, node);
-        changed |= is_by_strip(tree->nodes.items, node) && pn_fit_strip(tree, index);
+        changed |= may_have_shape(tree, node) && fit_shape(tree, index);
     }
 }
 
@@ -154,8 +192,8 @@ static void refit_with_strips(pn_site_tree *tree, uint32_t index) {
 static void refit_from(pn_site_tree *tree, uint32_t index) {
     pn_site_node *nodes = tree->nodes.items;
     for (; index != PN_NONE; index = nodes[index].parent) {
-        if (is_by_strip(nodes, &nodes[index])) {
-            refit_with_strips(tree, index);
+        if (may_have_shape(tree, &nodes[index])) {
+            refit_with_shapes(tree, index);
             return;
         }
         if (!fit_branch(tree, &nodes[index])) {
@@ -164,10 +202,11 @@ static void refit_from(pn_site_tree *tree, uint32_t index) {
     }
 }
 
-/* Tells whether the leaf's strip has changed. */
-static inline bool refit_leaf_strip(pn_site_tree *tree, uint32_t index) {
+/* Tells whether the leaf's shape has changed. */
+static inline bool refit_leaf_shape(pn_site_tree *tree, uint32_t index) {
     const pn_site_node *leaf = &tree->nodes.items[index];
-    return (leaf->slant != PN_NO_STRIP || pn_may_be_run(tree, leaf)) && pn_fit_strip(tree, index);
+    return (tree->volumes || leaf->slant != PN_NO_STRIP || pn_may_be_run(tree, leaf)) &&
+           fit_shape(tree, index);
 }
 
 /* ---- Updates -------------------------------------------------------------------------------- */
@@ -183,7 +222,7 @@ static inline address address_of(const pn_site_tree *tree, uint32_t slot) {
     const pn_mesh *mesh = &tree->region->mesh;
     const pn_site *site = &tree->sites->slots.items[slot];
     uint32_t part = pn_region_part(tree->region, site->triangle);
-    if (mesh->parts[part].hole_count == 0) {
+    if (pn_is_simple(mesh, &mesh->parts[part])) {
         return (address){&tree->roots[part], part, site->triangle};
     }
     uint32_t vertex = pn_viewpoint_at(mesh, pn_site_place(site)).vertex;
@@ -195,6 +234,9 @@ static inline address address_of(const pn_site_tree *tree, uint32_t slot) {
 static uint32_t take_node(pn_site_tree *tree) {
     uint32_t index = tree->first_free;
     tree->used_nodes++;
+    if (index == PN_NONE && tree->volumes) {
+        tree->volumes[tree->nodes.count] = (pn_volume){0};
+    }
     if (index == PN_NONE) {
         return (uint32_t)tree->nodes.count++;
     }
@@ -255,8 +297,8 @@ static void fork_at(pn_site_tree *tree, uint32_t *root, uint32_t old, pn_split p
     *holder_of(tree, root, old) = index;
     nodes[old].parent = nodes[leaf].parent = index;
     fit_branch(tree, node);
-    if (is_by_strip(nodes, node)) {
-        pn_fit_strip(tree, index);
+    if (may_have_shape(tree, node)) {
+        fit_shape(tree, index);
     }
     refit_from(tree, node->parent);
 }
@@ -284,7 +326,7 @@ static void split_leaf(pn_site_tree *tree, uint32_t *root, uint32_t index) {
     for (size_t side = 0; side < 2; side++) {
         pn_site_node *filled = &tree->nodes.items[leaves[side]];
         fit_leaf(tree, filled, box_of_sites(tree, filled));
-        refit_leaf_strip(tree, leaves[side]);
+        refit_leaf_shape(tree, leaves[side]);
     }
     fork_at(tree, root, index, highest, leaves[1], true);
 }
@@ -302,8 +344,8 @@ static void join_leaf(pn_site_tree *tree, uint32_t *root, uint32_t index, uint32
         fit_leaf(tree, leaf, box);
     }
     /* One more site seldom turns scattered sites into a run, so a growing leaf tries only once. */
-    if (leaf->slant != PN_NO_STRIP || leaf->count == PN_SHORTEST_RUN) {
-        changed |= refit_leaf_strip(tree, index);
+    if (tree->volumes || leaf->slant != PN_NO_STRIP || leaf->count == PN_SHORTEST_RUN) {
+        changed |= refit_leaf_shape(tree, index);
     }
     if (changed) {
         refit_from(tree, leaf->parent);
@@ -315,6 +357,7 @@ static uint32_t lone_leaf(pn_site_tree *tree, uint32_t triangle, uint32_t slot) 
     uint32_t index = empty_leaf(tree, triangle);
     enlist(tree, index, slot);
     fit_leaf(tree, &tree->nodes.items[index], (pn_box){site->point, site->point});
+    refit_leaf_shape(tree, index);
     return index;
 }
 
@@ -365,7 +408,7 @@ static void dissolve_leaf(pn_site_tree *tree, uint32_t *root, uint32_t index, ui
     }
     if (nodes[index].count > 0) {
         fit_leaf(tree, &nodes[sibling], box_of_sites(tree, &nodes[sibling]));
-        refit_leaf_strip(tree, sibling);
+        refit_leaf_shape(tree, sibling);
     }
     *holder_of(tree, root, parent) = sibling;
     nodes[sibling].parent = nodes[parent].parent;
@@ -410,7 +453,7 @@ void pn_site_tree_remove(pn_site_tree *tree, uint32_t slot) {
     if (may_shrink) {
         fit_leaf(tree, leaf, box_of_sites(tree, leaf));
     }
-    if (refit_leaf_strip(tree, index) || may_shrink) {
+    if (refit_leaf_shape(tree, index) || may_shrink) {
         refit_from(tree, leaf->parent);
     }
 }
@@ -442,11 +485,16 @@ static const char *validate_ancestors(const pn_site_tree *tree, uint32_t slot) {
     return *home.root == at ? NULL : "a site is not under its root";
 }
 
-static const char *validate_strips(const pn_site_tree *tree, uint32_t slot) {
+static const char *validate_shapes(const pn_site_tree *tree, uint32_t slot) {
     const char *fault = NULL;
     for (uint32_t at = tree->links.items[slot].leaf; !fault && at != PN_NONE;
          at = tree->nodes.items[at].parent) {
-        fault = pn_validate_strip(tree, at, point_of(tree, slot));
+        if (tree->volumes) {
+            pn_volume fitting = volume_below(tree, &tree->nodes.items[at]);
+            fault = same_volume(&fitting, &tree->volumes[at]) ? NULL : "a volume does not fit";
+        } else {
+            fault = pn_validate_strip(tree, at, point_of(tree, slot));
+        }
     }
     return fault;
 }
@@ -475,7 +523,7 @@ const char *pn_site_tree_validate(const pn_site_tree *tree) {
     for (uint32_t slot = 0; !fault && slot < tree->sites->slots.count; slot++) {
         if (tree->sites->slots.items[slot].triangle != PN_NONE) {
             fault = validate_ancestors(tree, slot);
-            fault = fault ? fault : validate_strips(tree, slot);
+            fault = fault ? fault : validate_shapes(tree, slot);
         }
     }
     return fault;

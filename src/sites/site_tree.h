@@ -1,5 +1,6 @@
 /* The sites as binary trees, in which each node knows the bounding box of its sites. Where the
- * sites run along a line or a curve, it also knows a strip that follows them.
+ * sites run along a line or a curve, it also knows a strip that follows them. On a curved chart, it
+ * knows their box in space instead.
  *
  * A part without holes has one root. Its upper nodes are the separators that have sites on both
  * sides, and each node also knows the least depth of its sites. A part with holes has no
@@ -66,6 +67,7 @@ typedef struct {
     const pn_sites *sites;
     PN_ARRAY(pn_site_node) nodes; /* each in one cache line of `block` */
     pn_strip *strips;             /* by node, for those with a slant; also in `block` */
+    pn_volume *volumes;           /* by node, in their place if the chart is curved; else NULL */
     char *block;
     PN_ARRAY(pn_leaf_link) links; /* by slot */
     uint32_t *roots;              /* by part; each root is PN_NONE while it has no sites */
@@ -73,7 +75,8 @@ typedef struct {
     size_t root_count;
     uint32_t first_free; /* free nodes are chained by `parent` */
     size_t used_nodes;
-    double cells_per_unit; /* scales a coordinate to its 32-bit key */
+    pn_point origin;       /* of the overview */
+    double cells_per_unit; /* scales a coordinate of that to its 32-bit key */
 } pn_site_tree;
 
 /* Whether a node's sites follow an arc. */

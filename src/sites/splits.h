@@ -28,7 +28,7 @@ typedef struct {
  * the tree: searches go by the boxes, which are exact. */
 static inline pn_site_keys pn_keys_of(const pn_site_tree *tree, uint32_t slot) {
     const pn_site *site = &tree->sites->slots.items[slot];
-    pn_point offset = pn_minus(site->point, tree->region->mesh.bounds.low);
+    pn_point offset = pn_minus(pn_overview(&tree->region->mesh.chart, site->point), tree->origin);
     return (pn_site_keys){{tree->region->paths.decomposition.ranks[site->triangle],
                            (uint32_t)(offset.x * tree->cells_per_unit),
                            (uint32_t)(offset.y * tree->cells_per_unit), slot}};

@@ -20,8 +20,9 @@ static double length_to(const astar *search, pn_viewpoint end, uint32_t node) {
 
 static void reach(astar *search, pn_reached path) {
     /* Rounded legs may add up to a little less than the straight line, and the margin covers it. */
-    double key =
-        path.distance + length_to(search, search->to, path.item) - search->graph->boundary->margin;
+    const pn_boundary *boundary = search->graph->boundary;
+    double rest = pn_least_length(&boundary->mesh->chart, length_to(search, search->to, path.item));
+    double key = path.distance + rest - boundary->margin;
     if (key < search->length) {
         pn_frontier_reach(&search->frontier, path, key);
     }

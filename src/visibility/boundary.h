@@ -82,8 +82,12 @@ static inline double pn_round_length(const pn_boundary *boundary, double length)
     return (length + boundary->rounder) - boundary->rounder;
 }
 
+static inline double pn_straight(const pn_boundary *boundary, pn_point from, pn_point to) {
+    return pn_length_on(&boundary->mesh->chart, from, to);
+}
+
 static inline double pn_leg_length(const pn_boundary *boundary, pn_point from, pn_point to) {
-    return pn_round_length(boundary, pn_length(from, to));
+    return pn_round_length(boundary, pn_straight(boundary, from, to));
 }
 
 /* A path to a vertex is ruled out only by another that is shorter than this. Near ties all stay,
@@ -105,15 +109,35 @@ static inline double pn_clearly_shorter(const pn_boundary *boundary, double leng
  * it leaves a vertex with no more angle than it arrived with. */
 enum { PN_STRAIGHT_ANGLE = UINT16_MAX };
 
-/* A pseudo-angle, rounded down. With S = PN_STRAIGHT_ANGLE, t radians give
+/* A pseudo-angle. With S = PN_STRAIGHT_ANGLE, t radians give
  * (1 - cos t / (|cos t| + sin t)) S / 2. Its slope is S / (2 (|cos t| + sin t)^2), so it rises by
  * between S / 4 and S / 2 for each radian. */
-static inline uint16_t pn_angle_of(const pn_boundary *boundary, uint32_t node, pn_point direction) {
+static inline double pn_pseudo_angle(double ahead, double aside) {
+    return (1 - ahead / (fabs(ahead) + aside)) * (PN_STRAIGHT_ANGLE / 2.0);
+}
+
+/* On a curved chart, for the direction to a point (`way` = 1) or away from it (-1).
+ *
+ * Great circles decide what is taut, but geodesics give the lengths. Where the two differ, a path
+ * that turns a little away from the boundary may be the shorter, and a search that keeps one path
+ * to each node must allow for it. So a leg that leaves has the deviation taken off its angle, and
+ * one that arrives has it added. */
+double pn_curved_angle(const pn_boundary *boundary, uint32_t node, pn_point point, int way);
+
+static inline double pn_angle_by(const pn_boundary *boundary, uint32_t node, pn_point point,
+                                 int way) {
+    if (pn_is_curved(&boundary->mesh->chart)) {
+        return pn_curved_angle(boundary, node, point, way);
+    }
     uint32_t neighbour = boundary->vertices[pn_node_vertex(node)].neighbour[pn_node_hand(node)];
     pn_point along = pn_minus(boundary->mesh->vertices[neighbour], pn_node_point(boundary, node));
-    double ahead = pn_dot(along, direction);
-    double aside = fabs(pn_cross(along, direction));
-    return (uint16_t)((1 - ahead / (fabs(ahead) + aside)) * (PN_STRAIGHT_ANGLE / 2.0));
+    pn_point direction = pn_minus(point, pn_node_point(boundary, node));
+    return pn_pseudo_angle(way * pn_dot(along, direction), fabs(pn_cross(along, direction)));
+}
+
+/* The angle of a leg that leaves the node for a point, rounded down. */
+static inline uint16_t pn_angle_of(const pn_boundary *boundary, uint32_t node, pn_point to) {
+    return (uint16_t)pn_angle_by(boundary, node, to, 1);
 }
 
 /* The most angle with which a path may go on, after a leg of this length from `from`.
@@ -143,7 +167,7 @@ static inline uint16_t pn_angle_allowed(const pn_boundary *boundary, uint32_t no
                                         double length) {
     double room =
         pn_min(boundary->vertices[pn_node_vertex(node)].clearance, length / boundary->margin);
-    double angle = pn_angle_of(boundary, node, pn_minus(pn_node_point(boundary, node), from));
+    double angle = (uint16_t)pn_angle_by(boundary, node, from, -1);
     return (uint16_t)pn_min(angle + 2 + 1.25 * PN_STRAIGHT_ANGLE / sqrt(room), PN_STRAIGHT_ANGLE);
 }
 

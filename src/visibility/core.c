@@ -28,9 +28,8 @@ static void copy_arcs(pn_core *core, const pn_contraction *hierarchy, const uint
             uint32_t route = hierarchy->routes.items[index];
             uint32_t before = route < node_count ? pn_node_in_mesh(core, node)
                                                  : last_legs[route - node_count].from;
-            core->back_angles[count] = pn_angle_of(
-                boundary, pn_reverse(arc.node),
-                pn_minus(pn_node_point(boundary, before), pn_node_point(boundary, arc.node)));
+            core->back_angles[count] =
+                pn_angle_of(boundary, pn_reverse(arc.node), pn_node_point(boundary, before));
             arc.node = pn_node(numbers[pn_node_vertex(arc.node)], pn_node_hand(arc.node));
             core->arcs[count] = arc;
         }

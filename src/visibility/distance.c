@@ -1,11 +1,12 @@
 /* Distances and paths between two points, by the best method that the tables allow. */
 #include "visibility/methods.h"
 
-bool pn_see_each_other(const pn_boundary *boundary, pn_viewpoint one, pn_viewpoint other) {
+double pn_straight_if_seen(const pn_boundary *boundary, pn_viewpoint one, pn_viewpoint other) {
     /* A line of sight through a vertex may hold in one direction only. The length is the same but
      * for its last bit, which a fixed direction keeps symmetric. */
-    return pn_precedes(one.point, other.point) ? pn_sees(boundary, one, other)
-                                               : pn_sees(boundary, other, one);
+    bool sees = pn_precedes(one.point, other.point) ? pn_sees(boundary, one, other)
+                                                    : pn_sees(boundary, other, one);
+    return sees ? pn_straight(boundary, one.point, other.point) : INFINITY;
 }
 
 static bool find_bends(const pn_visibility *visibility, pn_path_end *from, pn_path_end *to,
@@ -21,12 +22,10 @@ pn_status pn_visibility_reach(const pn_visibility *visibility, pn_path_end *from
                               double *distance) {
     pn_path_end finish;
     pn_path_end_open(&finish, visibility->boundary.mesh, to);
-    bool complete = true;
-    if (pn_see_each_other(&visibility->boundary, from->viewpoint, finish.viewpoint)) {
-        *distance = pn_min(pn_length(from->viewpoint.point, to.point), *distance);
-    } else {
-        complete = find_bends(visibility, from, &finish, distance, NULL);
-    }
+    double straight = pn_straight_if_seen(&visibility->boundary, from->viewpoint, finish.viewpoint);
+    *distance = pn_min(straight, *distance);
+    bool complete = pn_is_shortest(&visibility->boundary, straight) ||
+                    find_bends(visibility, from, &finish, distance, NULL);
     pn_path_end_close(&finish);
     return complete ? PN_OK : PN_NO_MEMORY;
 }
@@ -46,13 +45,13 @@ static bool find_loose_path(const pn_visibility *visibility, pn_located from, pn
     pn_path_end ends[2];
     pn_path_end_open(&ends[0], visibility->boundary.mesh, from);
     pn_path_end_open(&ends[1], visibility->boundary.mesh, to);
-    double distance = INFINITY;
-    bool complete = true;
-    if (pn_see_each_other(&visibility->boundary, ends[0].viewpoint, ends[1].viewpoint)) {
+    double distance =
+        pn_straight_if_seen(&visibility->boundary, ends[0].viewpoint, ends[1].viewpoint);
+    bool complete = pn_is_shortest(&visibility->boundary, distance) ||
+                    find_bends(visibility, &ends[0], &ends[1], &distance, backward);
+    if (backward->count == 0 && distance < INFINITY) {
         PN_SCRATCH_PUSH(*backward, ends[1].viewpoint);
         PN_SCRATCH_PUSH(*backward, ends[0].viewpoint);
-    } else {
-        complete = find_bends(visibility, &ends[0], &ends[1], &distance, backward);
     }
     pn_path_end_close(&ends[0]);
     pn_path_end_close(&ends[1]);

@@ -29,7 +29,28 @@ static bool is_beside(const pn_mesh *mesh, pn_point eye, pn_limit limit, const p
     return pn_limit_side(mesh, eye, limit, extreme) == side;
 }
 
-bool pn_cone_may_meet(const pn_mesh *mesh, const pn_cone *cone, const pn_box *box) {
+/* The same in space, where a limit is a plane through the Earth's centre. Positions are a few
+ * roundings off, which tilts that plane the more, the nearer the vertex is to the eye. */
+static bool is_beside_in_space(const pn_mesh *mesh, pn_vector eye, pn_limit limit,
+                               const pn_volume *volume, int side) {
+    pn_vector step =
+        pn_vector_minus(pn_position_of(&mesh->chart, mesh->vertices[limit.vertex]), eye);
+    pn_vector normal = pn_vector_times(pn_vector_cross(eye, step), limit.facing * side);
+    pn_vector extreme = {normal.x > 0 ? volume->low.x : volume->high.x,
+                         normal.y > 0 ? volume->low.y : volume->high.y,
+                         normal.z > 0 ? volume->low.z : volume->high.z};
+    const double doubt =
+        64 * PN_ROUNDOFF * PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS;
+    return pn_vector_dot(normal, extreme) > doubt;
+}
+
+bool pn_cone_may_meet(const pn_mesh *mesh, const pn_cone *cone, const pn_box *box,
+                      const pn_volume *volume) {
+    if (pn_is_globe(&mesh->chart)) {
+        pn_vector eye = pn_position_of(&mesh->chart, cone->eye);
+        return !is_beside_in_space(mesh, eye, cone->right, volume, -1) &&
+               !is_beside_in_space(mesh, eye, cone->left, volume, 1);
+    }
     return !is_beside(mesh, cone->eye, cone->right, box, -1) &&
            !is_beside(mesh, cone->eye, cone->left, box, 1);
 }
@@ -38,12 +59,29 @@ typedef struct {
     const pn_mesh *mesh;
     pn_visitor *visitor;
     pn_point eye;
+    pn_vector direction; /* of the eye, on a curved chart */
     PN_SCRATCH(pn_window, 64) pending;
 } expansion;
 
 static inline pn_limit toward(uint32_t vertex) { return (pn_limit){vertex, 1}; }
 
+static bool is_out_of_range_on_earth(const expansion *work, pn_opening edge) {
+    const pn_chart *chart = &work->mesh->chart;
+    pn_point right = work->mesh->vertices[edge.right];
+    pn_point left = work->mesh->vertices[edge.left];
+    /* Past the antipode, the eye has come round behind the edge. */
+    if (pn_is_globe(chart) && pn_orient_on(chart, work->eye, right, left) <= 0) {
+        return true;
+    }
+    return work->visitor->range < INFINITY &&
+           pn_gap_to_arc(work->direction, pn_lift(chart, right).direction,
+                         pn_lift(chart, left).direction) > work->visitor->range;
+}
+
 static inline bool is_out_of_range(const expansion *work, pn_opening edge) {
+    if (pn_is_curved(&work->mesh->chart)) {
+        return is_out_of_range_on_earth(work, edge);
+    }
     double range = work->visitor->range;
     if (range == INFINITY) {
         return false;
@@ -73,9 +111,9 @@ static inline void queue_window(expansion *work, pn_window next) {
 }
 
 static inline bool is_in_focus(const expansion *work, pn_window cone) {
-    const pn_box *focus = work->visitor->focus;
-    return !focus ||
-           pn_cone_may_meet(work->mesh, &(pn_cone){work->eye, cone.right, cone.left}, focus);
+    const pn_extent *focus = work->visitor->focus;
+    return !focus || pn_cone_may_meet(work->mesh, &(pn_cone){work->eye, cone.right, cone.left},
+                                      &focus->box, &focus->volume);
 }
 
 static inline bool may_pass(const expansion *work, pn_window cone) {
@@ -122,6 +160,9 @@ static void start_expansion(expansion *work, const pn_boundary *boundary, pn_poi
     work->mesh = boundary->mesh;
     work->visitor = visitor;
     work->eye = eye;
+    if (pn_is_curved(&work->mesh->chart)) {
+        work->direction = pn_lift(&work->mesh->chart, eye).direction;
+    }
     PN_SCRATCH_START(work->pending);
 }
 
@@ -185,8 +226,8 @@ static void open_triangle(expansion *work, uint32_t triangle) {
     for (unsigned corner = 0; corner < 3; corner++) {
         work->visitor->meet(work->visitor, here->corner[corner]);
         pn_opening edge = edge_opposite(here, corner);
-        if (edge.behind == PN_NONE ||
-            pn_orient(mesh->vertices[edge.right], mesh->vertices[edge.left], work->eye) > 0) {
+        if (edge.behind == PN_NONE || pn_orient_in(mesh, mesh->vertices[edge.right],
+                                                   mesh->vertices[edge.left], work->eye) > 0) {
             queue_portal(work, edge);
             continue;
         }

@@ -10,10 +10,12 @@
  *              ` .     |       ___---             part leaves by one of the other two edges.
  *                     right ---
  *
- * As with one line of sight, a vertex hides the vertices straight behind it. */
+ * As with one line of sight, a vertex hides the vertices straight behind it. On the globe, all
+ * cones close again at the antipode of the eye, and end there. */
 #ifndef PN_VISIBILITY_EXPANSION_H
 #define PN_VISIBILITY_EXPANSION_H
 
+#include "base/extent.h"
 #include "visibility/gates.h"
 #include "visibility/line_of_sight.h"
 
@@ -31,7 +33,9 @@ typedef struct {
 
 /* +1 if the point is left of the limit, -1 if it is right of it, and 0 if neither. */
 static inline int pn_limit_side(const pn_mesh *mesh, pn_point eye, pn_limit limit, pn_point point) {
-    return limit.facing ? limit.facing * pn_orient(eye, mesh->vertices[limit.vertex], point) : 0;
+    return limit.facing
+               ? limit.facing * pn_orient_in(mesh, eye, mesh->vertices[limit.vertex], point)
+               : 0;
 }
 
 /* A cone is closed, and if it has limits it is narrower than 180 degrees. */
@@ -40,8 +44,9 @@ static inline bool pn_cone_holds(const pn_mesh *mesh, const pn_cone *cone, pn_po
            pn_limit_side(mesh, cone->eye, cone->left, point) <= 0;
 }
 
-/* False only if the cone holds no point of the box. */
-bool pn_cone_may_meet(const pn_mesh *mesh, const pn_cone *cone, const pn_box *box);
+/* False only if the cone holds no point within the bounds. `volume` is read only on the globe. */
+bool pn_cone_may_meet(const pn_mesh *mesh, const pn_cone *cone, const pn_box *box,
+                      const pn_volume *volume);
 
 /* An edge as it is seen from the eye, and the triangle behind it. */
 typedef struct {
@@ -75,9 +80,9 @@ struct pn_visitor {
     bool (*pass)(pn_visitor *visitor, const pn_window *window);
     const uint8_t *gates;
     /* The range is compared in rounded arithmetic. */
-    double range;        /* what is farther may be left out; the calls may shorten it */
-    const pn_box *focus; /* and so may what is outside this, unless it is NULL */
-    uint64_t steps;      /* grows by the number of triangles entered */
+    double range;           /* what is farther may be left out; the calls may shorten it */
+    const pn_extent *focus; /* and so may what is outside this, unless it is NULL */
+    uint64_t steps;         /* grows by the number of triangles entered */
 };
 
 /* Expand all around a point, or over the directions in which a leg can leave a node. Both return

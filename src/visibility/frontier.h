@@ -41,7 +41,7 @@ static inline uint16_t pn_frontier_angle(const pn_frontier *frontier, pn_reached
     const pn_boundary *boundary = frontier->boundary;
     pn_point from = path.note == PN_NO_NODE ? origin : pn_node_point(boundary, path.note);
     return pn_angle_allowed(boundary, path.item, from,
-                            pn_length(from, pn_node_point(boundary, path.item)));
+                            pn_straight(boundary, from, pn_node_point(boundary, path.item)));
 }
 
 #endif

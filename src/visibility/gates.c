@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 typedef struct {
-    double squared_length;
+    double length;
     uint32_t triangle, corner;
 } inner_edge;
 
@@ -15,8 +15,8 @@ typedef struct {
 static int longer_first(const void *first, const void *second) {
     const inner_edge *a = first;
     const inner_edge *b = second;
-    if (a->squared_length != b->squared_length) {
-        return a->squared_length > b->squared_length ? -1 : 1;
+    if (a->length != b->length) {
+        return a->length > b->length ? -1 : 1;
     }
     return pn_half_edge(a->triangle, a->corner) < pn_half_edge(b->triangle, b->corner) ? -1 : 1;
 }
@@ -28,10 +28,10 @@ static size_t list_edges(const pn_mesh *mesh, const pn_part *part, inner_edge *e
         for (unsigned corner = 0; corner < 3; corner++) {
             /* This takes each edge once, and none on the boundary, as PN_NONE is the largest. */
             if (mesh->triangles[triangle].across[corner] < triangle) {
-                pn_point along =
-                    pn_minus(pn_corner_point(mesh, triangle, pn_next_corner(corner)),
-                             pn_corner_point(mesh, triangle, pn_previous_corner(corner)));
-                edges[count++] = (inner_edge){pn_dot(along, along), triangle, corner};
+                double length = pn_length_on(
+                    &mesh->chart, pn_corner_point(mesh, triangle, pn_next_corner(corner)),
+                    pn_corner_point(mesh, triangle, pn_previous_corner(corner)));
+                edges[count++] = (inner_edge){length, triangle, corner};
             }
         }
     }
@@ -58,7 +58,7 @@ static void grow_patches(const pn_mesh *mesh, uint32_t most_triangles, inner_edg
                          patch *patches, uint8_t *gates) {
     size_t count = 0;
     for (const pn_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
-        count += part->hole_count > 0 ? list_edges(mesh, part, edges + count) : 0;
+        count += pn_is_simple(mesh, part) ? 0 : list_edges(mesh, part, edges + count);
     }
     qsort(edges, count, sizeof *edges, longer_first);
     for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {

@@ -99,7 +99,7 @@ static inline bool pn_leg_between(const pn_boundary *boundary, uint32_t node, ui
     uint32_t arrival = pn_tangent_node(boundary, from, vertex);
     if (arrival != PN_NONE) {
         *leg = pn_leg_to(boundary, from, arrival);
-        leg->angle = pn_angle_of(boundary, node, pn_minus(boundary->mesh->vertices[vertex], from));
+        leg->angle = pn_angle_of(boundary, node, boundary->mesh->vertices[vertex]);
     }
     return arrival != PN_NONE;
 }

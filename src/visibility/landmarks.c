@@ -4,10 +4,16 @@
 pn_landmark_bounds pn_landmark_bounds_of(const pn_landmarks *landmarks, uint32_t group,
                                          pn_point point, const pn_candidates *candidates) {
     enum { AHEAD = 16 };
-    pn_point offset = pn_minus(point, landmarks->origin);
-    pn_landmark_bounds bounds = {pn_lanes_all(UINT16_MAX), pn_lanes_all(0),
-                                 (float)(offset.x * landmarks->units_per_length - 0.5),
-                                 (float)(offset.y * landmarks->units_per_length - 0.5),
+    double scale = landmarks->units_per_length;
+    pn_vector offset = pn_vector_times(
+        pn_vector_minus(pn_coordinates_of(landmarks->chart, point), landmarks->origin), scale);
+    double curvature = pn_is_curved(landmarks->chart) ? 1 / (PN_FLATTEST_RADIUS * scale) : 0;
+    pn_landmark_bounds bounds = {pn_lanes_all(UINT16_MAX),
+                                 pn_lanes_all(0),
+                                 (float)(offset.x - 0.5),
+                                 (float)(offset.y - 0.5),
+                                 (float)(offset.z - 0.5),
+                                 (float)(curvature * curvature),
                                  pn_landmark_group(landmarks, group)};
     const uint32_t *items = candidates ? candidates->items : NULL;
     size_t count = candidates ? candidates->count : 0;

@@ -22,18 +22,24 @@
 #include "visibility/graph.h"
 
 /* The box of the parts with holes has a diagonal of at most PN_MOST_UNITS. */
-enum { PN_FIRST_LANDMARK = 2, PN_MOST_UNITS = 65000 };
+enum { PN_MOST_UNITS = 65000 };
 
 typedef struct {
-    uint16_t units[PN_LANES]; /* x, y, and then the distance from each landmark */
+    uint16_t units[PN_LANES]; /* its coordinates, and then the distance from each landmark */
 } pn_landmark_vector;
 
 typedef struct {
     pn_landmark_vector *vectors; /* by group, and then by vertex; NULL if there are no landmarks */
     uint32_t group_count, vertex_count;
-    pn_point origin;
+    pn_vector origin;
     double units_per_length;
+    const pn_chart *chart;
 } pn_landmarks;
+
+/* On a curved chart they are its position in space, so a group has one landmark less. */
+static inline pn_vector pn_coordinates_of(const pn_chart *chart, pn_point point) {
+    return pn_is_curved(chart) ? pn_position_of(chart, point) : (pn_vector){point.x, point.y, 0};
+}
 
 /* The graph must have its legs stored. On failure, free the landmarks. */
 pn_status pn_landmarks_build(pn_landmarks *landmarks, const pn_visibility_graph *graph,
@@ -64,7 +70,8 @@ static inline uint16_t pn_units_in(const pn_landmarks *landmarks, double length)
  * that is no leg can only lower these, and so can saturation. */
 typedef struct {
     pn_lanes plus, minus;
-    float x, y;
+    float x, y, z;
+    float curvature; /* the square of that of the poles, in units; 0 on a flat chart */
     const pn_landmark_vector *group;
 } pn_landmark_bounds;
 
@@ -78,7 +85,17 @@ static inline float pn_units_straight(const pn_landmark_vector *vertex,
                                       const pn_landmark_bounds *bounds) {
     float across = (float)vertex->units[0] - bounds->x;
     float along = (float)vertex->units[1] - bounds->y;
-    return sqrtf(across * across + along * along) - 0.75F;
+    float squared = across * across + along * along;
+    if (bounds->curvature == 0) {
+        return sqrtf(squared) - 0.75F;
+    }
+    /* A cube of one unit reaches 0.87. Then as in pn_least_arc, with two terms more. */
+    float up = (float)vertex->units[2] - bounds->z;
+    float chord = sqrtf(squared + up * up) - 0.91F;
+    float share = chord * chord * bounds->curvature;
+    return chord + chord * share *
+                       (1.0F / 24 +
+                        share * (3.0F / 640 + share * (5.0F / 7168 + share * (35.0F / 294912))));
 }
 
 /* No path from the node to the point has fewer units. Rounding down changes D(c) - D(v) by less

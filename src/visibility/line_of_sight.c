@@ -12,12 +12,12 @@ static inline bool ends_before(const pn_mesh *mesh, pn_exit exit, pn_viewpoint t
         /* By number, since a vertex where the boundary touches itself has a copy in each wedge. */
         return to.vertex == right || to.vertex == left;
     }
-    return pn_orient(mesh->vertices[right], mesh->vertices[left], to.point) >= 0;
+    return pn_orient_in(mesh, mesh->vertices[right], mesh->vertices[left], to.point) >= 0;
 }
 
 static bool sees_through(const pn_mesh *mesh, pn_point from, pn_exit exit, pn_viewpoint to) {
     pn_located end = {to.point, to.triangle};
-    return pn_straight_walk(mesh, from, end, PN_ANY_STEPS, &exit) == PN_IN_SIGHT ||
+    return pn_straight_walk(mesh, from, end, mesh->triangle_count, &exit) == PN_IN_SIGHT ||
            ends_before(mesh, exit, to);
 }
 
@@ -32,8 +32,8 @@ static bool vertex_sees_vertex(const pn_boundary *boundary, pn_viewpoint from, p
         if (to.vertex == right || to.vertex == left) {
             return true;
         }
-        if (pn_orient(from.point, to.point, mesh->vertices[right]) < 0 &&
-            pn_orient(from.point, to.point, mesh->vertices[left]) > 0) {
+        if (pn_orient_in(mesh, from.point, to.point, mesh->vertices[right]) < 0 &&
+            pn_orient_in(mesh, from.point, to.point, mesh->vertices[left]) > 0) {
             return sees_through(mesh, from.point, (pn_exit){triangle, corner}, to);
         }
         triangle = pn_next_in_fan(here, corner, PN_RIGHT);
@@ -45,7 +45,7 @@ static bool sees_from_triangle(const pn_mesh *mesh, pn_viewpoint from, pn_viewpo
     int sides[3];
     for (unsigned corner = 0; corner < 3; corner++) {
         sides[corner] =
-            pn_orient(from.point, to.point, pn_corner_point(mesh, from.triangle, corner));
+            pn_orient_in(mesh, from.point, to.point, pn_corner_point(mesh, from.triangle, corner));
     }
     for (unsigned corner = 0; corner < 3; corner++) {
         int right = sides[pn_next_corner(corner)];

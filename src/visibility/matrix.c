@@ -74,7 +74,8 @@ static pn_status open_block(block *some, const pn_visibility_graph *graph,
     }
     for (size_t index = 0; index < count; index++) {
         size_t point = side->numbers[first + index];
-        some->points[index] = (pn_numbered_point){side->points[point].point, point};
+        some->points[index] = (pn_numbered_point){
+            pn_overview(&some->graph->boundary->mesh->chart, side->points[point].point), point};
     }
     pn_sort_into_clusters(some->points, count, PN_SWEEP_ROWS);
     return pn_run_tasks(list_legs, some, tasks, workers, NULL);
@@ -113,11 +114,14 @@ static pn_status fill_rows(void *context, size_t worker, size_t task) {
         pn_viewpoint to = columns->viewpoints[column];
         double *cells = work->distances + columns->points[column].number * columns->side->stride;
         for (size_t row = first; row < end; row++) {
-            bool is_straight = rows->parts[row] == columns->parts[column] &&
-                               pn_see_each_other(work->graph->boundary, rows->viewpoints[row], to);
+            double straight =
+                rows->parts[row] == columns->parts[column]
+                    ? pn_straight_if_seen(work->graph->boundary, rows->viewpoints[row], to)
+                    : INFINITY;
             cells[rows->points[row].number * rows->side->stride] =
-                is_straight ? pn_length(rows->viewpoints[row].point, to.point)
-                            : bent.from[row - first];
+                pn_is_shortest(work->graph->boundary, straight)
+                    ? straight
+                    : pn_min(straight, bent.from[row - first]);
         }
     }
     return PN_OK;

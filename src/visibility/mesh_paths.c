@@ -10,7 +10,8 @@ double pn_spread_on_mesh(const pn_boundary *boundary, uint32_t source, double *d
         next = pn_indexed_heap_pop(queue);
         for (pn_fan fan = pn_fan_start(boundary, next.item); fan.neighbour != PN_NONE;
              pn_fan_next(&fan)) {
-            double distance = next.key + pn_length(points[next.item], points[fan.neighbour]);
+            double distance =
+                next.key + pn_straight(boundary, points[next.item], points[fan.neighbour]);
             if (distance < distances[fan.neighbour]) {
                 distances[fan.neighbour] = distance;
                 pn_indexed_heap_lower(queue, distance, fan.neighbour);

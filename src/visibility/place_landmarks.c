@@ -6,7 +6,9 @@
 
 #include <string.h>
 
-enum { GROUP_SIZE = PN_LANES - PN_FIRST_LANDMARK };
+static size_t group_size(const pn_landmarks *landmarks) {
+    return PN_LANES - (pn_is_curved(landmarks->chart) ? 3 : 2);
+}
 
 /* Lengths are rounded down to 1 / FINE of a unit, which keeps every bound. A distance has fewer
  * than 2^31 of those, and so has an edge. */
@@ -64,18 +66,20 @@ static bool choose_landmarks(builder *work) {
     const pn_mesh *mesh = work->graph->boundary->mesh;
     double *distances = PN_ALLOCATE(double, mesh->vertex_count);
     double longest = 0;
-    pn_box box = pn_box_empty();
+    pn_volume box = pn_volume_empty();
     bool complete = distances != NULL;
     for (const pn_part *part = mesh->parts; complete && part < mesh->parts + mesh->part_count;
          part++) {
         complete = PN_RESERVE(work->chosen, work->chosen.count + work->count) && work->chosen.items;
-        if (complete && part->hole_count > 0) {
+        if (complete && !pn_is_simple(mesh, part)) {
             uint32_t *chosen = work->chosen.items + work->chosen.count;
             work->chosen.count += work->count;
             longest = pn_max(
                 longest, choose_in_part(work, part, chosen, distances, &work->workers[0].queue));
             for (uint32_t index = 0; index < part->vertex_count; index++) {
-                box = pn_box_with(box, mesh->vertices[part->first_vertex + index]);
+                box = pn_volume_with(
+                    box,
+                    pn_coordinates_of(&mesh->chart, mesh->vertices[part->first_vertex + index]));
             }
         }
     }
@@ -87,7 +91,7 @@ static bool choose_landmarks(builder *work) {
     longest = pn_max(longest, 1e-4 * work->graph->boundary->scale);
     work->landmarks->origin = box.low;
     work->landmarks->units_per_length =
-        PN_MOST_UNITS / pn_max(longest, pn_length(box.low, box.high));
+        PN_MOST_UNITS / pn_max(longest, sqrt(pn_squared_chord(box.low, box.high)));
     return complete;
 }
 
@@ -113,8 +117,8 @@ static bool list_edges(builder *work) {
         }
         for (pn_fan fan = pn_fan_start(boundary, vertex);
              pn_is_among_holes(boundary, vertex) && fan.neighbour != PN_NONE; pn_fan_next(&fan)) {
-            complete &=
-                add_edge(work, fan.neighbour, pn_length(points[vertex], points[fan.neighbour]));
+            complete &= add_edge(work, fan.neighbour,
+                                 pn_straight(boundary, points[vertex], points[fan.neighbour]));
         }
         work->starts[vertex + 1] = work->edges.count;
     }
@@ -145,9 +149,10 @@ static pn_status measure_from_landmark(void *context, size_t worker, size_t land
             }
         }
     }
-    pn_landmark_vector *group = work->landmarks->vectors + landmark / GROUP_SIZE * vertex_count;
+    size_t size = group_size(work->landmarks);
+    pn_landmark_vector *group = work->landmarks->vectors + landmark / size * vertex_count;
     for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
-        group[vertex].units[PN_FIRST_LANDMARK + landmark % GROUP_SIZE] =
+        group[vertex].units[PN_LANES - size + landmark % size] =
             (uint16_t)(distances[vertex] / FINE);
     }
     return PN_OK;
@@ -157,9 +162,12 @@ static void write_coordinates(pn_landmarks *landmarks, const pn_mesh *mesh) {
     pn_landmark_vector *vector = landmarks->vectors;
     for (uint32_t group = 0; group < landmarks->group_count; group++) {
         for (uint32_t vertex = 0; vertex < mesh->vertex_count; vertex++, vector++) {
-            pn_point offset = pn_minus(mesh->vertices[vertex], landmarks->origin);
+            pn_vector offset = pn_vector_minus(
+                pn_coordinates_of(&mesh->chart, mesh->vertices[vertex]), landmarks->origin);
             vector->units[0] = pn_units_in(landmarks, offset.x);
             vector->units[1] = pn_units_in(landmarks, offset.y);
+            vector->units[2] =
+                pn_units_in(landmarks, offset.z); /* or else a landmark takes its place */
         }
     }
 }
@@ -170,10 +178,11 @@ pn_status pn_landmarks_build(pn_landmarks *landmarks, const pn_visibility_graph 
     *landmarks =
         (pn_landmarks){.vectors = PN_ALLOCATE(pn_landmark_vector, (size_t)group_count * count),
                        .group_count = group_count,
-                       .vertex_count = count};
+                       .vertex_count = count,
+                       .chart = &graph->boundary->mesh->chart};
     builder work = {.landmarks = landmarks,
                     .graph = graph,
-                    .count = (size_t)group_count * GROUP_SIZE,
+                    .count = (size_t)group_count * group_size(landmarks),
                     .starts = PN_ALLOCATE_ZEROED(size_t, (size_t)count + 1)};
     workers = workers < work.count ? workers : work.count;
     bool complete = landmarks->vectors && work.starts;

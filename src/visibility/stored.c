@@ -138,8 +138,13 @@ static bool archive_hierarchy(pn_archive *archive, checker *check) {
 
 /* The coordinates of a point must fit a float in these units. */
 static bool has_sound_units(const pn_landmarks *landmarks, const pn_mesh *mesh) {
-    pn_box box = pn_box_with(mesh->bounds, landmarks->origin);
-    return pn_point_in_range(landmarks->origin) && landmarks->units_per_length > 0 &&
+    pn_point origin = {landmarks->origin.x, landmarks->origin.y};
+    if (pn_is_curved(&mesh->chart)) {
+        return pn_vector_norm(landmarks->origin) < 2 * PN_EQUATOR_RADIUS &&
+               landmarks->units_per_length > 1e-9 && landmarks->units_per_length < 1e9;
+    }
+    pn_box box = pn_box_with(mesh->bounds, origin);
+    return pn_point_in_range(origin) && landmarks->units_per_length > 0 &&
            landmarks->units_per_length < INFINITY && box.low.x == mesh->bounds.low.x &&
            box.low.y == mesh->bounds.low.y && box.high.x == mesh->bounds.high.x &&
            box.high.y == mesh->bounds.high.y;
@@ -148,9 +153,13 @@ static bool has_sound_units(const pn_landmarks *landmarks, const pn_mesh *mesh) 
 static bool archive_landmarks(pn_archive *archive, checker *check) {
     pn_landmarks *landmarks = &check->all->landmarks;
     const pn_mesh *mesh = check->all->boundary.mesh;
+    if (pn_archive_is_reading(archive)) {
+        landmarks->chart = &mesh->chart;
+    }
     return PN_ARCHIVE_VALUE(archive, landmarks->group_count) &&
            PN_ARCHIVE_VALUE(archive, landmarks->vertex_count) &&
-           PN_ARCHIVE_VALUE(archive, landmarks->origin) &&
+           pn_archive_value(archive, &landmarks->origin,
+                            pn_is_curved(&mesh->chart) ? sizeof(pn_vector) : sizeof(pn_point)) &&
            PN_ARCHIVE_VALUE(archive, landmarks->units_per_length) &&
            PN_ARCHIVE_REQUIRE(archive,
                               landmarks->group_count > 0 &&

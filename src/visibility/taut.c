@@ -3,13 +3,19 @@
 /* Whether the path turns at the vertex, with both its boundary edges inside the turn. */
 static bool is_tight(const pn_boundary *boundary, pn_point before, pn_viewpoint at,
                      pn_point after) {
-    int turn = pn_orient(before, at.point, after);
+    /* Near the antipode, a bend that great circles would pull straight may be the shorter way. */
+    const pn_chart *chart = &boundary->mesh->chart;
+    if (pn_is_globe(chart) && !pn_is_sure(chart, pn_straight(boundary, before, at.point) +
+                                                     pn_straight(boundary, at.point, after))) {
+        return true;
+    }
+    int turn = pn_orient_in(boundary->mesh, before, at.point, after);
     bool tight = turn != 0;
     for (pn_hand hand = PN_RIGHT; tight && hand <= PN_LEFT; hand++) {
         pn_point neighbour =
             boundary->mesh->vertices[boundary->vertices[at.vertex].neighbour[hand]];
-        tight = pn_orient(before, at.point, neighbour) != -turn &&
-                pn_orient(at.point, after, neighbour) != -turn;
+        tight = pn_orient_in(boundary->mesh, before, at.point, neighbour) != -turn &&
+                pn_orient_in(boundary->mesh, at.point, after, neighbour) != -turn;
     }
     return tight;
 }
@@ -24,7 +30,7 @@ static bool is_tight(const pn_boundary *boundary, pn_point before, pn_viewpoint 
  *      eye     /###\     end */
 typedef struct {
     pn_visitor visitor;
-    const pn_point *points;
+    const pn_mesh *mesh;
     pn_point eye, bend, end;
     int turn;
     uint32_t caught;
@@ -32,13 +38,13 @@ typedef struct {
 
 static void try_to_catch(pn_visitor *visitor, uint32_t vertex) {
     wrapping *wrap = (wrapping *)visitor;
-    pn_point point = wrap->points[vertex];
-    pn_point to_beat = wrap->caught == PN_NONE ? wrap->end : wrap->points[wrap->caught];
+    pn_point point = wrap->mesh->vertices[vertex];
+    pn_point to_beat = wrap->caught == PN_NONE ? wrap->end : wrap->mesh->vertices[wrap->caught];
     /* Inside the two sides that meet at the bend, and strictly past the best ray so far. */
     if (!pn_same_point(point, wrap->bend) &&
-        pn_orient(wrap->eye, wrap->bend, point) != -wrap->turn &&
-        pn_orient(wrap->bend, wrap->end, point) != -wrap->turn &&
-        pn_orient(wrap->eye, to_beat, point) == -wrap->turn) {
+        pn_orient_in(wrap->mesh, wrap->eye, wrap->bend, point) != -wrap->turn &&
+        pn_orient_in(wrap->mesh, wrap->bend, wrap->end, point) != -wrap->turn &&
+        pn_orient_in(wrap->mesh, wrap->eye, to_beat, point) == -wrap->turn) {
         wrap->caught = vertex;
     }
 }
@@ -48,11 +54,11 @@ static bool slip_off(const pn_boundary *boundary, pn_polyline *loose, pn_point b
     while (!loose->failed) {
         pn_viewpoint eye = loose->items[loose->count - 1];
         wrapping wrap = {.visitor = {.meet = try_to_catch, .range = INFINITY},
-                         .points = boundary->mesh->vertices,
+                         .mesh = boundary->mesh,
                          .eye = eye.point,
                          .bend = bend,
                          .end = end,
-                         .turn = pn_orient(eye.point, bend, end),
+                         .turn = pn_orient_in(boundary->mesh, eye.point, bend, end),
                          .caught = PN_NONE};
         if (wrap.turn != 0 && !pn_expand_around(boundary, eye, &wrap.visitor)) {
             return false;

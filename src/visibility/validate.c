@@ -70,7 +70,8 @@ static const char *validate_views(const pn_visibility *visibility, pn_viewpoint 
 
 static const char *validate_methods(const pn_visibility *visibility, pn_viewpoint from,
                                     pn_viewpoint to) {
-    if (!visibility->hierarchy.spans || pn_see_each_other(&visibility->boundary, from, to)) {
+    if (!visibility->hierarchy.spans ||
+        pn_straight_if_seen(&visibility->boundary, from, to) < INFINITY) {
         return NULL;
     }
     pn_path_end ends[2];
@@ -101,8 +102,8 @@ static pn_viewpoint middle_of(const pn_mesh *mesh, uint32_t triangle) {
     pn_point b = pn_corner_point(mesh, triangle, 1);
     pn_point c = pn_corner_point(mesh, triangle, 2);
     pn_point middle = {(a.x + b.x + 2 * c.x) / 4, (a.y + b.y + 2 * c.y) / 4};
-    bool is_inside = pn_point_in_range(middle) && pn_orient(a, b, middle) > 0 &&
-                     pn_orient(b, c, middle) > 0 && pn_orient(c, a, middle) > 0;
+    bool is_inside = pn_point_in_range(middle) && pn_orient_in(mesh, a, b, middle) > 0 &&
+                     pn_orient_in(mesh, b, c, middle) > 0 && pn_orient_in(mesh, c, a, middle) > 0;
     return pn_viewpoint_at(mesh, (pn_located){is_inside ? middle : a, triangle});
 }
 
@@ -129,8 +130,9 @@ const char *pn_visibility_validate(const pn_visibility *visibility) {
     const pn_mesh *mesh = visibility->boundary.mesh;
     const char *fault = NULL;
     for (uint32_t part = 0; mesh && !fault && part < mesh->part_count; part++) {
-        fault =
-            mesh->parts[part].hole_count > 0 ? validate_part(visibility, &mesh->parts[part]) : NULL;
+        fault = !pn_is_simple(mesh, &mesh->parts[part])
+                    ? validate_part(visibility, &mesh->parts[part])
+                    : NULL;
     }
     return fault;
 }

@@ -30,7 +30,7 @@ static uint64_t as_entries(uint64_t count) { return count < 1U << 29 ? count : 1
 pn_status pn_visibility_build(pn_visibility *visibility, const pn_mesh *mesh) {
     *visibility = (pn_visibility){.graph.boundary = &visibility->boundary};
     for (uint32_t part = 0; part < mesh->part_count; part++) {
-        if (mesh->parts[part].hole_count > 0) {
+        if (!pn_is_simple(mesh, &mesh->parts[part])) {
             visibility->spent = PN_ALLOCATE_ZEROED(pn_spent, 1);
             return visibility->spent && pn_boundary_build(&visibility->boundary, mesh)
                        ? PN_OK

@@ -70,8 +70,13 @@ pn_status pn_visibility_distance(const pn_visibility *visibility, pn_located fro
 pn_status pn_visibility_reach(const pn_visibility *visibility, pn_path_end *from, pn_located to,
                               double *distance);
 
-/* Whether the distance is the straight line's. */
-bool pn_see_each_other(const pn_boundary *boundary, pn_viewpoint one, pn_viewpoint other);
+/* The length of the straight line, or infinity if that is blocked. */
+double pn_straight_if_seen(const pn_boundary *boundary, pn_viewpoint one, pn_viewpoint other);
+
+/* Whether that is the distance. */
+static inline bool pn_is_shortest(const pn_boundary *boundary, double straight) {
+    return straight < INFINITY && pn_is_sure(&boundary->mesh->chart, straight);
+}
 
 /* Writes as many of the path's points as there is room for, and counts them all. */
 pn_status pn_visibility_path(const pn_visibility *visibility, pn_located from, pn_located to,

@@ -19,17 +19,18 @@ size_t pn_grid_bytes(const pn_grid *grid) {
 }
 
 static uint32_t *cell_of(const pn_grid *grid, uint32_t slot) {
-    pn_point position = pn_grid_position(grid, grid->sites->slots.items[slot].point);
+    pn_point position = pn_grid_position(
+        grid, pn_shadow(&grid->region->mesh.chart, grid->sites->slots.items[slot].point));
     return &grid->cells[(size_t)position.y * (size_t)grid->columns + (size_t)position.x];
 }
 
 static bool fit(pn_grid *grid, size_t count) {
-    const pn_box *bounds = &grid->region->mesh.bounds;
+    const pn_box *bounds = &grid->region->shadow;
     pn_point extent = pn_minus(bounds->high, bounds->low);
     double area = pn_max(grid->region->area, extent.x * extent.y / MOST_CELLS_PER_SITE);
     pn_grid fitted = *grid;
     fitted.fitted_count = count;
-    fitted.occupied = pn_box_empty();
+    fitted.occupied = pn_extent_empty();
     /* The second term serves a thin region: no row or column has more cells than there are sites.
      */
     fitted.cell_size =
@@ -72,7 +73,7 @@ void pn_grid_relax(pn_grid *grid) {
 
 void pn_grid_insert(pn_grid *grid, uint32_t slot) {
     uint32_t *first = cell_of(grid, slot);
-    grid->occupied = pn_box_with(grid->occupied, grid->sites->slots.items[slot].point);
+    pn_extend(&grid->region->mesh.chart, &grid->occupied, grid->sites->slots.items[slot].point);
     grid->links.items[slot] = (pn_grid_link){*first, PN_NONE};
     if (*first != PN_NONE) {
         grid->links.items[*first].previous = slot;
@@ -93,7 +94,8 @@ void pn_grid_remove(pn_grid *grid, uint32_t slot) {
 
 typedef struct {
     const pn_grid *grid;
-    pn_point point;
+    pn_point shadow; /* on a flat chart, that is the point itself */
+    pn_spot spot;    /* on a curved one */
     uint32_t *slots; /* in order */
     double squared_gaps[PN_GRID_MOST];
     size_t count, wanted;
@@ -114,7 +116,12 @@ static inline void consider(gathering *list, uint32_t slot, double squared_gap) 
     }
 }
 
-static inline bool scan_cell(gathering *list, int32_t column, int32_t row) {
+static double squared_arc_to(const gathering *list, pn_point point) {
+    pn_spot spot = pn_lift(&list->grid->region->mesh.chart, point);
+    return pn_squared_arc(&list->spot, &spot);
+}
+
+PN_ALWAYS_INLINE bool scan_cell(gathering *list, bool is_curved, int32_t column, int32_t row) {
     const pn_grid *grid = list->grid;
     const pn_site *sites = grid->sites->slots.items;
     uint32_t slot = grid->cells[(size_t)row * (size_t)grid->columns + (size_t)column];
@@ -122,7 +129,8 @@ static inline bool scan_cell(gathering *list, int32_t column, int32_t row) {
         if (list->budget-- == 0) {
             return false;
         }
-        double squared_gap = pn_squared_length(list->point, sites[slot].point);
+        double squared_gap = is_curved ? squared_arc_to(list, sites[slot].point)
+                                       : pn_squared_length(list->shadow, sites[slot].point);
         if (squared_gap < list->squared_cutoff) {
             consider(list, slot, squared_gap);
         }
@@ -133,9 +141,9 @@ static inline bool scan_cell(gathering *list, int32_t column, int32_t row) {
 /* Grows a block of cells around the point, always on the side whose edge is nearest, until no
  * edge is within the cutoff. False if the budget ran out first. Any site that is not yet seen is
  * beyond one of the four edges. An edge at the end of the grid is infinitely far away. */
-static inline bool scan_outward(gathering *list) {
+PN_ALWAYS_INLINE bool scan_outward(gathering *list, bool is_curved) {
     const pn_grid *grid = list->grid;
-    pn_point position = pn_grid_position(grid, list->point);
+    pn_point position = pn_grid_position(grid, list->shadow);
     const double at[2] = {position.x, position.y};
     const int32_t last[2] = {grid->columns - 1, grid->rows - 1};
     int32_t block[2][2]; /* by axis: its lowest and highest cell */
@@ -146,7 +154,7 @@ static inline bool scan_outward(gathering *list) {
         gaps[2 * axis] = cell > 0 ? at[axis] - cell : INFINITY;
         gaps[2 * axis + 1] = cell < last[axis] ? cell + 1 - at[axis] : INFINITY;
     }
-    bool in_budget = scan_cell(list, block[0][0], block[1][0]);
+    bool in_budget = scan_cell(list, is_curved, block[0][0], block[1][0]);
     while (in_budget) {
         size_t in_x = gaps[1] < gaps[0];
         size_t in_y = 2 + (size_t)(gaps[3] < gaps[2]);
@@ -159,8 +167,8 @@ static inline bool scan_outward(gathering *list) {
         int32_t line = block[axis][edge % 2] += edge % 2 ? 1 : -1;
         gaps[edge] = line > 0 && line < last[axis] ? gaps[edge] + 1 : INFINITY;
         for (int32_t cell = block[1 - axis][0]; in_budget && cell <= block[1 - axis][1]; cell++) {
-            in_budget =
-                list->budget-- > 0 && scan_cell(list, axis ? cell : line, axis ? line : cell);
+            in_budget = list->budget-- > 0 &&
+                        scan_cell(list, is_curved, axis ? cell : line, axis ? line : cell);
         }
     }
     return false;
@@ -168,21 +176,28 @@ static inline bool scan_outward(gathering *list) {
 
 bool pn_grid_nearest(const pn_grid *grid, pn_point point, double cutoff, size_t wanted,
                      uint32_t *slots, size_t *count) {
-    double squared_gap = pn_box_squared_gap(&grid->occupied, point);
+    const pn_chart *chart = &grid->region->mesh.chart;
+    gathering list;
+    list.shadow = point;
+    double squared_gap = pn_box_squared_gap(&grid->occupied.box, point);
+    if (pn_is_curved(chart)) {
+        list.spot = pn_lift(chart, point);
+        pn_vector position = pn_position(chart, &list.spot);
+        list.shadow = (pn_point){position.x, position.y};
+        squared_gap = pn_volume_squared_gap(&grid->occupied.volume, position);
+    }
     *count = 0;
     if (wanted == 0 ||
         squared_gap > FARTHEST_CELLS * FARTHEST_CELLS * grid->cell_size * grid->cell_size) {
         return wanted == 0 || squared_gap >= cutoff * cutoff;
     }
-    gathering list;
     list.grid = grid;
-    list.point = point;
     list.slots = slots;
     list.count = 0;
     list.wanted = wanted;
     list.squared_cutoff = cutoff * cutoff;
     list.budget = 32 + 8 * wanted;
-    bool complete = scan_outward(&list);
+    bool complete = pn_is_curved(chart) ? scan_outward(&list, true) : scan_outward(&list, false);
     *count = list.count;
     return complete;
 }

@@ -1,9 +1,11 @@
-/* The sites in a uniform grid that ignores the boundary, about one to a cell if they fill the
- * region evenly. It serves only the Euclidean restriction, and gives up on a query where cells are
- * crowded or empty, so uneven sites cost a query O(k) at most. Updates take O(1) amortized time. */
+/* The shadows of the sites in a uniform grid that ignores the boundary, about one to a cell if they
+ * fill the region evenly. It serves only the Euclidean restriction, and gives up on a query where
+ * cells are crowded or empty, so uneven sites cost a query O(k) at most. Updates take O(1)
+ * amortized time. */
 #ifndef PN_NEAREST_EUCLID_GRID_H
 #define PN_NEAREST_EUCLID_GRID_H
 
+#include "base/extent.h"
 #include "region/region.h"
 #include "sites/sites.h"
 
@@ -18,7 +20,7 @@ typedef struct {
     PN_ARRAY(pn_grid_link) links; /* by slot */
     int32_t columns, rows;
     double cell_size, cells_per_unit;
-    pn_box occupied;     /* holds every site */
+    pn_extent occupied;  /* holds every site */
     size_t fitted_count; /* the number of sites that the cells were sized for */
 } pn_grid;
 
@@ -44,9 +46,13 @@ enum { PN_GRID_MOST = 36 };
 bool pn_grid_nearest(const pn_grid *grid, pn_point point, double cutoff, size_t wanted,
                      uint32_t *slots, size_t *count);
 
-/* A point of the region, in cells from the grid's corner. */
-static inline pn_point pn_grid_position(const pn_grid *grid, pn_point point) {
-    pn_point offset = pn_minus(point, grid->region->mesh.bounds.low);
+/* A shadow, in cells from the grid's corner. On a curved chart, one may fall a little beyond those
+ * of all the vertices, and is taken in. */
+static inline pn_point pn_grid_position(const pn_grid *grid, pn_point shadow) {
+    const pn_box *bounds = &grid->region->shadow;
+    pn_point within = {pn_min(pn_max(shadow.x, bounds->low.x), bounds->high.x),
+                       pn_min(pn_max(shadow.y, bounds->low.y), bounds->high.y)};
+    pn_point offset = pn_minus(within, bounds->low);
     return (pn_point){offset.x * grid->cells_per_unit, offset.y * grid->cells_per_unit};
 }
 

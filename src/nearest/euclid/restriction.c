@@ -19,7 +19,7 @@ static bool gather(const pn_grid *grid, const pn_query *query, double cutoff, si
 }
 
 static double gap_to(const pn_query *query, uint32_t slot) {
-    return pn_length(query->place.point, query->sites[slot].point);
+    return pn_query_straight(query, query->sites[slot].point);
 }
 
 /* A longer list can only be completed here if the radius holds few sites. A circle of 3
@@ -33,7 +33,7 @@ static size_t wanted_at_first(const pn_grid *grid, const pn_shortlist *found) {
 
 bool pn_restriction_answer_in_clearance(const pn_grid *grid, pn_query *query) {
     pn_shortlist *found = &query->found;
-    double room = pn_clearance_at(&query->region->locator.clearance, query->place.point);
+    double room = pn_room_at(&query->region->locator, query->place.point);
     /* The disc of radius `room` is in the region, so paths within it are straight, and every site
      * outside it is farther than those in it. It settles the query if it holds the whole radius, or
      * k sites. There is about one site to a cell, and 3 stands for pi. */

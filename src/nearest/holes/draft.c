@@ -37,13 +37,14 @@ static bool is_among_holes(const pn_field *field, uint32_t slot) {
 /* `last` is NULL if every site is new. */
 static bool list_newcomers(pn_draft *draft, const pn_field *last) {
     pn_field *field = draft->field;
-    field->box = last ? last->box : pn_box_empty();
+    field->extent = last ? last->extent : pn_extent_empty();
     size_t count = !last                 ? field->sites->slots.count
                    : last->new_count > 0 ? last->changes.count
                                          : 0;
     for (uint32_t slot = 0; slot < count; slot++) {
         if (last ? last->changes.items[slot] & PN_NEW : is_among_holes(field, slot)) {
-            field->box = pn_box_with(field->box, field->sites->slots.items[slot].point);
+            pn_extend(&field->region->mesh.chart, &field->extent,
+                      field->sites->slots.items[slot].point);
             if (!PN_PUSH(draft->newcomers, slot)) {
                 return false;
             }

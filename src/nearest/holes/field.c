@@ -58,7 +58,7 @@ bool pn_field_copy(pn_field *copy, const pn_field *field) {
     copy->gone_count = field->gone_count;
     copy->new_count = field->new_count;
     copy->has_lost_track = field->has_lost_track;
-    copy->box = field->box;
+    copy->extent = field->extent;
     return true;
 }
 

@@ -32,8 +32,8 @@ typedef struct {
     size_t gone_count, new_count;    /* of slots so marked */
     uint32_t new_slots[PN_MOST_NEW]; /* all of them, unless `has_lost_track` */
     bool has_lost_track;
-    /* Every site that it knows is in the box, and in no closed pocket. */
-    pn_box box;
+    /* Every site that it knows is in the extent, and in no closed pocket. */
+    pn_extent extent;
     uint8_t *pockets;
 } pn_field;
 

@@ -8,8 +8,8 @@
 enum { SHORT_LIST = 32 };
 
 typedef struct {
-    pn_site_scan scan; /* its eye is the query, or the node that is being expanded */
-    const pn_box *box; /* holds the sites that are sought */
+    pn_site_scan scan;       /* its eye is the query, or the node that is being expanded */
+    const pn_extent *extent; /* holds the sites that are sought */
     const pn_field *field;
     const pn_boundary *boundary;
     pn_query *query;
@@ -53,15 +53,17 @@ static void offer_shortest_paths(searcher *work) {
     }
 }
 
+static double gap_to_sites(const searcher *work, pn_point point) {
+    return pn_extent_gap(&work->boundary->mesh->chart, work->extent, point);
+}
+
 static void take_leg(searcher *work, uint32_t node, double length) {
     double distance = work->path.distance + length;
     /* Both are lower bounds on the rest of the path, as A* needs. Rounded legs may add up to a
      * little less than a straight line, which the margin covers. */
-    double key =
-        distance + (work->field
-                        ? work->field->remaining[node]
-                        : sqrt(pn_box_squared_gap(work->box, pn_node_point(work->boundary, node))) -
-                              work->boundary->margin);
+    double key = distance + (work->field ? work->field->remaining[node]
+                                         : gap_to_sites(work, pn_node_point(work->boundary, node)) -
+                                               work->boundary->margin);
     if (key < work->query->found.cutoff) {
         pn_frontier_reach(&work->frontier, (pn_reached){distance, node, work->path.item}, key);
     }
@@ -76,9 +78,8 @@ static void scan_and_pass_vertex(pn_visitor *visitor, uint32_t vertex) {
     double length = pn_leg_length(boundary, work->scan.eye, point);
     uint32_t node =
         length <= visitor->range ? pn_tangent_node(boundary, work->scan.eye, vertex) : PN_NONE;
-    if (node != PN_NONE &&
-        (work->path.item == PN_NO_NODE ||
-         pn_angle_of(boundary, work->path.item, pn_minus(point, work->scan.eye)) <= work->angle)) {
+    if (node != PN_NONE && (work->path.item == PN_NO_NODE ||
+                            pn_angle_of(boundary, work->path.item, point) <= work->angle)) {
         take_leg(work, node, length);
     }
 }
@@ -86,7 +87,7 @@ static void scan_and_pass_vertex(pn_visitor *visitor, uint32_t vertex) {
 /* From now on, expansions are only for sites, and legs come from the graph. */
 static void focus_on_sites(searcher *work) {
     work->scan.visitor.meet = pn_scan_vertex;
-    work->scan.visitor.focus = work->box;
+    work->scan.visitor.focus = work->extent;
 }
 
 static bool expand_from_query(searcher *work, pn_viewpoint from) {
@@ -139,7 +140,7 @@ static void start_searcher(searcher *work, const pn_graph_search *search) {
         (pn_site_scan){.visitor = {.enter = pn_scan_triangle, .meet = scan_and_pass_vertex},
                        .tree = search->tree,
                        .find = offer};
-    work->box = search->field ? &search->field->box : search->box;
+    work->extent = search->field ? &search->field->extent : search->extent;
     work->field = search->field;
     work->boundary = &search->query->region->visibility.boundary;
     work->query = search->query;
@@ -165,7 +166,7 @@ pn_status pn_graph_search_all(pn_graph_search *search) {
      * outside their box it would spread widely, so it is aimed at the box, and the legs come from
      * the views. */
     bool is_outside_box = (work.field || search->query->region->visibility.graph.leg_starts) &&
-                          pn_box_squared_gap(work.box, work.scan.eye) > 0;
+                          gap_to_sites(&work, work.scan.eye) > 0;
     if (is_outside_box) {
         focus_on_sites(&work);
     }

@@ -12,8 +12,8 @@
 
 typedef struct {
     const pn_site_tree *tree;
-    const pn_field *field; /* may be NULL; if not, only the sites that it knows are sought */
-    const pn_box *box;     /* holds every site */
+    const pn_field *field;   /* may be NULL; if not, only the sites that it knows are sought */
+    const pn_extent *extent; /* holds every site */
     pn_query *query;
     pn_viewpoint from;
     uint64_t steps; /* grows by the work done */

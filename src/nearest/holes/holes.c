@@ -71,7 +71,7 @@ static bool offer_if_seen(pn_query *query, pn_viewpoint from, uint32_t slot) {
     if (!pn_sees(&region->visibility.boundary, from, site)) {
         return false;
     }
-    pn_query_offer(query, slot, pn_length(from.point, site.point));
+    pn_query_offer(query, slot, pn_query_straight(query, site.point));
     return true;
 }
 
@@ -89,7 +89,8 @@ static bool try_straight_lines(const pn_grid *grid, pn_query *query, pn_viewpoin
     while (seen < count && offer_if_seen(query, from, slots[seen])) {
         seen++;
     }
-    if (seen == count && (count < wanted || query->found.count == query->found.k)) {
+    if (seen == count && (count < wanted || query->found.count == query->found.k) &&
+        pn_is_sure(&query->region->mesh.chart, query->found.cutoff)) {
         return true;
     }
     pn_shortlist_restart(&query->found, query->found.radius);

@@ -6,9 +6,13 @@
  * those wanted are measured. A distance that bends is charged as so many steps of a search. */
 enum { ALL_SLOTS = 256, SPARE_SITES = 8, MEASURE_STEPS = 500 };
 
+static double least_length(const pn_query *query, pn_point point) {
+    return pn_least_length(&query->region->mesh.chart, pn_query_straight(query, point));
+}
+
 static void queue_site(const pn_query *query, uint32_t slot, pn_heap *queue) {
     const pn_site *site = &query->sites[slot];
-    double straight = pn_length(query->place.point, site->point);
+    double straight = least_length(query, site->point);
     if (straight < query->found.cutoff &&
         pn_region_part(query->region, site->triangle) ==
             pn_region_part(query->region, query->place.triangle)) {
@@ -27,7 +31,7 @@ static pn_status measure_queue(pn_query *query, pn_heap *queue, uint64_t *steps)
     while (status == PN_OK && pn_heap_least(queue) < query->found.cutoff) {
         pn_heap_entry next = pn_heap_pop(queue);
         const pn_site *site = &query->sites[next.item];
-        double straight = pn_length(query->place.point, site->point);
+        double straight = least_length(query, site->point);
         double limit =
             pn_min((next.key > straight ? 2 : 1.25) * next.key + query->region->scale / 4096,
                    query->found.cutoff);
@@ -66,8 +70,7 @@ static double queue_nearest(const pn_query *query, const pn_grid *grid, size_t w
     for (size_t index = 0; index < count; index++) {
         queue_site(query, slots[index], queue);
     }
-    return count < wanted ? INFINITY
-                          : pn_length(query->place.point, query->sites[slots[count - 1]].point);
+    return count < wanted ? INFINITY : least_length(query, query->sites[slots[count - 1]].point);
 }
 
 pn_status pn_measure_nearest(pn_query *query, const pn_grid *grid, uint64_t *steps,

@@ -55,12 +55,12 @@ static bool allocate(pn_mender *mender, const pn_site_tree *tree) {
     return pn_descents_build(&mender->descents, &tree->region->visibility);
 }
 
-static bool start_from_zero(pn_field *field, const pn_box *box) {
+static bool start_from_zero(pn_field *field, const pn_extent *extent) {
     for (size_t node = 0; node < pn_node_count(&field->region->visibility.boundary); node++) {
         field->remaining[node] = field->in_sight[node] = 0;
         field->owners[node] = field->seen[node] = PN_UNKNOWN;
     }
-    field->box = *box;
+    field->extent = *extent;
     return pn_field_clear_marks(field);
 }
 
@@ -76,7 +76,7 @@ bool pn_mender_start(pn_mender *mender, const pn_graph_search *search) {
     }
     pn_field *field = mender->field;
     if (!(search->field ? pn_field_copy(field, search->field)
-                        : start_from_zero(field, search->box))) {
+                        : start_from_zero(field, search->extent))) {
         return false;
     }
     /* A bound on all paths is one on those that only come down. */

@@ -58,9 +58,9 @@ static void add_site(survey *work, const pn_site *site) {
     }
     for (unsigned corner = 0; corner < 3; corner++) {
         if (pn_is_gate(work->views->gates, pn_half_edge(site->triangle, corner)) &&
-            pn_orient(pn_corner_point(mesh, site->triangle, pn_next_corner(corner)),
-                      pn_corner_point(mesh, site->triangle, pn_previous_corner(corner)),
-                      site->point) == 0) {
+            pn_orient_in(mesh, pn_corner_point(mesh, site->triangle, pn_next_corner(corner)),
+                         pn_corner_point(mesh, site->triangle, pn_previous_corner(corner)),
+                         site->point) == 0) {
             add_triangle(work, mesh->triangles[site->triangle].across[corner]);
         }
     }

@@ -13,7 +13,8 @@ static inline void scan_leaf(pn_site_scan *work, const pn_site_node *leaf, const
     for (uint32_t slot = leaf->first_slot; slot != PN_NONE;
          slot = work->tree->links.items[slot].next) {
         pn_point point = work->tree->sites->slots.items[slot].point;
-        double distance = length_beyond(work, pn_length(work->eye, point));
+        double distance =
+            length_beyond(work, pn_length_on(&work->tree->region->mesh.chart, work->eye, point));
         if (distance < work->cutoff && pn_cone_holds(&work->tree->region->mesh, cone, point)) {
             work->find(work, slot, distance);
         }
@@ -23,6 +24,12 @@ static inline void scan_leaf(pn_site_scan *work, const pn_site_node *leaf, const
 /* No site below the node is nearer to the eye, but for rounding that the cutoff allows for. */
 static inline double gap_to_node(const pn_site_scan *work, uint32_t index) {
     const pn_site_node *node = &work->tree->nodes.items[index];
+    if (work->tree->volumes) {
+        const pn_chart *chart = &work->tree->region->mesh.chart;
+        pn_spot spot = pn_lift(chart, work->eye);
+        return pn_gap_to_volume(chart, &spot, pn_position(chart, &spot),
+                                &work->tree->volumes[index]);
+    }
     double gap = sqrt(pn_box_squared_gap(&node->box, work->eye));
     if (node->slant == PN_NO_STRIP) {
         return gap;
@@ -36,6 +43,7 @@ static inline double gap_to_node(const pn_site_scan *work, uint32_t index) {
  * cutoff may rule out the other. */
 static void scan_tree(pn_site_scan *work, uint32_t root, const pn_cone *cone) {
     const pn_site_node *nodes = work->tree->nodes.items;
+    const pn_volume *volumes = work->tree->volumes;
     uint32_t pending[PN_TREE_HEIGHT + 1];
     size_t count = 0;
     for (pending[count++] = root; count > 0;) {
@@ -46,7 +54,8 @@ static void scan_tree(pn_site_scan *work, uint32_t root, const pn_cone *cone) {
             double gap = gap_to_node(work, index);
             work->visitor.steps++;
             if (length_beyond(work, gap) >= work->cutoff ||
-                !pn_cone_may_meet(&work->tree->region->mesh, cone, &node->box)) {
+                !pn_cone_may_meet(&work->tree->region->mesh, cone, &node->box,
+                                  volumes ? &volumes[index] : NULL)) {
                 continue;
             }
         }
@@ -84,7 +93,9 @@ static bool never_pass(pn_visitor *visitor, const pn_window *window) {
 
 void pn_site_scan_aim(pn_site_scan *scan, const pn_field *field) {
     /* From inside the box every cone meets it, and the test would be wasted. */
-    scan->visitor.focus = pn_box_squared_gap(&field->box, scan->eye) > 0 ? &field->box : NULL;
+    scan->visitor.focus = pn_extent_gap(&field->region->mesh.chart, &field->extent, scan->eye) > 0
+                              ? &field->extent
+                              : NULL;
     scan->visitor.gates = field->pockets;
     scan->visitor.pass = never_pass;
 }

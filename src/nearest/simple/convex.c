@@ -11,7 +11,8 @@ static void measure(pn_searcher *search, uint32_t slot) {
     pn_query *query = search->query;
     pn_point point = query->place.point;
     search->latest = pn_site_place(&query->sites[slot]);
-    search->path = (pn_approach){{pn_length(point, search->latest.point), point}, point};
+    search->path =
+        (pn_approach){{pn_length_in(search->chart, point, search->latest.point), point}, point};
     if (search->path.arrival.length >= search->clearance &&
         !(pn_is_adjacent(search, search->latest.triangle) &&
           pn_sight_between(search->paths->mesh, query->place, search->latest) == PN_IN_SIGHT)) {
@@ -21,20 +22,25 @@ static void measure(pn_searcher *search, uint32_t slot) {
     pn_query_offer(query, slot, search->path.arrival.length);
 }
 
+static inline double bound_to_site(const pn_searcher *search, const pn_lower_bounds *known,
+                                   uint32_t slot) {
+    pn_locus locus = pn_locus_of(search->chart, search->query->sites[slot].point);
+    return pn_bound_to_locus(known, &locus);
+}
+
 /* `hull` is the box of all the sites for which the bounds are used. True if they have changed. */
 static bool search_leaf(pn_searcher *search, pn_lower_bounds *known, const pn_site_node *leaf,
                         const pn_box *hull) {
     const pn_point corners[4] = {
         hull->low, hull->high, {hull->low.x, hull->high.y}, {hull->high.x, hull->low.y}};
     bool has_changed = false;
-    const pn_site *sites = search->query->sites;
     uint32_t slots[PN_LEAF_SITES];
     double bounds[PN_LEAF_SITES];
     size_t count = 0;
     for (uint32_t slot = leaf->first_slot; slot != PN_NONE;
          slot = search->tree->links.items[slot].next) {
         slots[count] = slot;
-        bounds[count] = pn_bound_to_point(known, &sites[slot].point);
+        bounds[count] = bound_to_site(search, known, slot);
         count += bounds[count] < pn_cutoff(search) ? 1 : 0;
     }
     pn_spend(search, leaf->count);
@@ -46,15 +52,16 @@ static bool search_leaf(pn_searcher *search, pn_lower_bounds *known, const pn_si
         }
         measure(search, slots[best]);
         /* If the last bend is the anchor, the image is nowhere better than the anchor. */
-        bool bends = !pn_same_point(search->path.arrival.last_bend, known->anchor);
+        bool bends = !pn_is_anchor(known, search->path.arrival.last_bend);
         if (bends) {
-            pn_bounds_use_path(known, search->latest.point, &search->path, corners, 4);
+            pn_bounds_use_path(known, search->chart, search->latest.point, &search->path, corners,
+                               4);
         }
         has_changed |= bends;
         bounds[best] = INFINITY;
         size_t kept = 0;
         for (size_t index = 0; index < count; index++) {
-            double fresh = bends ? pn_bound_to_point(known, &sites[slots[index]].point) : 0;
+            double fresh = bends ? bound_to_site(search, known, slots[index]) : 0;
             slots[kept] = slots[index];
             bounds[kept] = pn_max(bounds[index], fresh);
             kept += bounds[kept] < pn_cutoff(search) ? 1 : 0;
@@ -95,7 +102,7 @@ static void reorder(pn_searcher *search, const pn_lower_bounds *known, waiting_s
 }
 
 /* A leaf may show that the paths come from elsewhere, which changes the order. */
-void pn_search_convex(pn_searcher *search, pn_lower_bounds known, uint32_t index) {
+void PN_IN_SPACE(pn_search_convex)(pn_searcher *search, pn_lower_bounds known, uint32_t index) {
     waiting_subtree waiting[MOST_TO_REORDER + PN_TREE_HEIGHT + 1];
     size_t count = 0;
     const pn_box *hull = &search->nodes[index].box;

@@ -26,35 +26,42 @@
 #ifndef PN_NEAREST_SIMPLE_LOWER_BOUNDS_H
 #define PN_NEAREST_SIMPLE_LOWER_BOUNDS_H
 
-#include "base/pair.h"
-#include "base/predicates.h"
 #include "paths/geodesic.h"
-#include "sites/strip.h"
 
-/* It lies at foot + shift. Adding them would lose digits far from the origin. */
-typedef struct {
-    pn_point foot, shift;
-} pn_image;
-
-static inline pn_image pn_image_of(pn_point foot, pn_arrival arrival) {
-    pn_point back = pn_minus(arrival.last_bend, foot);
-    double squared_length = pn_dot(back, back);
-    double stretch = squared_length > 0 ? arrival.length / sqrt(squared_length) : 0;
-    return (pn_image){foot, {back.x * stretch, back.y * stretch}};
-}
-
-static inline pn_point pn_from_image(const pn_image *image, pn_point point) {
-    return pn_minus(pn_minus(point, image->foot), image->shift);
-}
+#ifdef PN_ON_CAP
+#include "nearest/simple/curved_space.h"
+#else
+#include "nearest/simple/flat_space.h"
+#endif
 
 typedef struct {
-    pn_point anchor;
+    pn_locus anchor;
     double anchor_distance;
-    pn_box portal;          /* the box of the separator, which is cheaper to measure from */
+    pn_cell portal;         /* round the separator, which is cheaper to measure from */
     double portal_distance; /* no point of the separator is nearer */
     double offsets[PN_DEPTH_LANDMARKS];
     pn_image image;
+#ifdef PN_ON_CAP
+    pn_point anchor_point;
+#endif
 } pn_lower_bounds;
+
+#ifdef PN_ON_CAP
+#define PN_ANCHOR_POINT(known) ((known)->anchor_point)
+#else
+#define PN_ANCHOR_POINT(known) ((known)->anchor)
+#endif
+
+static inline bool pn_is_anchor(const pn_lower_bounds *known, pn_point point) {
+    return pn_same_point(point, PN_ANCHOR_POINT(known));
+}
+
+static inline void pn_bounds_use_anchor(pn_lower_bounds *known, const pn_chart *chart,
+                                        pn_point point, double distance) {
+    PN_ANCHOR_POINT(known) = point;
+    known->anchor = pn_locus_of(chart, point);
+    known->anchor_distance = distance;
+}
 
 /* Takes the image of a measured path. The foot must see the `count` points of `hull`, and all paths
  * must run through their convex hull.
@@ -67,19 +74,18 @@ typedef struct {
  *           ///////|\    hull
  *           ///////| x foot
  */
-static inline void pn_bounds_use_path(pn_lower_bounds *known, pn_point foot,
+static inline void pn_bounds_use_path(pn_lower_bounds *known, const pn_chart *chart, pn_point foot,
                                       const pn_approach *path, const pn_point *hull, size_t count) {
     pn_point bend = path->arrival.last_bend;
-    known->image = pn_image_of(foot, path->arrival);
-    int shadow = pn_same_point(bend, known->anchor) ? 0 : pn_orient(path->bend_before, bend, foot);
+    known->image = pn_image_of(chart, foot, path->arrival);
+    int shadow = pn_is_anchor(known, bend) ? 0 : pn_orient(path->bend_before, bend, foot);
     for (size_t index = 0; shadow != 0 && index < count; index++) {
         shadow = pn_orient(path->bend_before, bend, hull[index]) == -shadow ? 0 : shadow;
     }
-    double distance = path->arrival.length - pn_length(bend, foot);
+    double distance = path->arrival.length - pn_length_in(chart, bend, foot);
     /* Both anchors are on every path, and the later one gives the better bound. */
     if (shadow != 0 && distance > known->anchor_distance) {
-        known->anchor = bend;
-        known->anchor_distance = distance;
+        pn_bounds_use_anchor(known, chart, bend, distance);
     }
 }
 
@@ -91,11 +97,13 @@ static inline void pn_bounds_use_path(pn_lower_bounds *known, pn_point foot,
 enum { PN_DEPTH_ERROR = 2 };
 
 /* The bounds that hold for every site: all are the straight line, and there are no offsets yet. */
-static inline pn_lower_bounds pn_bounds_from(pn_point query) {
-    return (pn_lower_bounds){.anchor = query,
-                             .portal = {query, query},
+static inline pn_lower_bounds pn_bounds_from(pn_point query, pn_locus locus) {
+    pn_lower_bounds known = {.anchor = locus,
+                             .portal = {locus, locus},
                              .offsets = {-INFINITY, -INFINITY},
-                             .image.foot = query};
+                             .image = pn_image_at(locus)};
+    PN_ANCHOR_POINT(&known) = query;
+    return known;
 }
 
 /* Gives offsets to the result of pn_bounds_from. The query sees each corner of its triangle, so its
@@ -104,7 +112,8 @@ static inline void pn_bounds_use_landmarks(pn_lower_bounds *known, const pn_path
                                            uint32_t triangle) {
     for (unsigned corner = 0; corner < 3; corner++) {
         uint32_t vertex = paths->mesh->triangles[triangle].corner[corner];
-        double step = pn_length(known->anchor, paths->mesh->vertices[vertex]);
+        double step = pn_length_in(&paths->mesh->chart, PN_ANCHOR_POINT(known),
+                                   paths->mesh->vertices[vertex]);
         for (unsigned landmark = 0; landmark < PN_DEPTH_LANDMARKS; landmark++) {
             int32_t units = paths->depths.of_vertex[vertex].from[landmark] + PN_DEPTH_ERROR;
             known->offsets[landmark] =
@@ -113,56 +122,17 @@ static inline void pn_bounds_use_landmarks(pn_lower_bounds *known, const pn_path
     }
 }
 
-static inline double pn_boxes_gap(const pn_point *low, const pn_point *high, const pn_box *box) {
-    return sqrt(pn_pair_squared_gap(pn_pair_at(low), pn_pair_at(high), pn_pair_at(&box->low),
-                                    pn_pair_at(&box->high)));
-}
-
-/* From the origin to the segment between a and b. */
-static inline double pn_segment_gap(pn_point a, pn_point b) {
-    pn_point step = pn_minus(b, a);
-    double share = pn_min(1, pn_max(0, -pn_dot(a, step) / pn_dot(step, step)));
-    pn_point nearest = {a.x + share * step.x, a.y + share * step.y};
-    return sqrt(pn_dot(nearest, nearest));
-}
-
-static inline double pn_image_distance(const pn_image *image, const pn_point *point) {
-    pn_pair from_foot = pn_pair_minus(pn_pair_at(point), pn_pair_at(&image->foot));
-    return pn_pair_length(pn_pair_minus(from_foot, pn_pair_at(&image->shift)));
-}
-
-static inline double pn_image_bound(const pn_image *image, const pn_box *box) {
-    pn_pair foot = pn_pair_at(&image->foot);
-    pn_pair shift = pn_pair_at(&image->shift);
-    return sqrt(pn_pair_squared_gap(pn_pair_minus(pn_pair_at(&box->low), foot),
-                                    pn_pair_minus(pn_pair_at(&box->high), foot), shift, shift));
-}
-
-static inline double pn_bound_to_box(const pn_lower_bounds *known, const pn_box *box) {
-    double by_anchor = known->anchor_distance + pn_boxes_gap(&known->anchor, &known->anchor, box);
+static inline double pn_bound_to_cell(const pn_lower_bounds *known, const pn_cell *cell) {
+    double by_anchor = known->anchor_distance + pn_cell_gap(&known->anchor, &known->anchor, cell);
     double by_portal =
-        known->portal_distance + pn_boxes_gap(&known->portal.low, &known->portal.high, box);
-    return pn_max(pn_max(by_anchor, by_portal), pn_image_bound(&known->image, box));
+        known->portal_distance + pn_cell_gap(&known->portal.low, &known->portal.high, cell);
+    return pn_max(pn_max(by_anchor, by_portal), pn_image_bound(&known->image, cell));
 }
 
-/* The anchor and image bounds. The portal's is too coarse to gain from a strip. */
-static inline double pn_bound_to_strip(const pn_lower_bounds *known, pn_strip_axis axis,
-                                       const pn_strip *strip) {
-    double by_anchor = known->anchor_distance +
-                       pn_strip_gap(strip, axis.step, pn_minus(known->anchor, axis.start));
-    /* Until a path has bent, the image is the query itself, and no better than the anchor. */
-    if (pn_same_point(known->image.shift, (pn_point){0, 0})) {
-        return by_anchor;
-    }
-    pn_point back = pn_from_image(&known->image, axis.start);
-    return pn_max(by_anchor, pn_strip_gap(strip, axis.step, (pn_point){-back.x, -back.y}));
-}
-
-static inline double pn_bound_to_point(const pn_lower_bounds *known, const pn_point *point) {
-    pn_pair ray = pn_pair_minus(pn_pair_at(point), pn_pair_at(&known->anchor));
-    double by_portal = known->portal_distance + pn_boxes_gap(point, point, &known->portal);
-    return pn_max(pn_max(known->anchor_distance + pn_pair_length(ray), by_portal),
-                  pn_image_distance(&known->image, point));
+static inline double pn_bound_to_locus(const pn_lower_bounds *known, const pn_locus *locus) {
+    double by_anchor = known->anchor_distance + pn_gap_between(locus, &known->anchor);
+    double by_portal = known->portal_distance + pn_cell_gap(locus, locus, &known->portal);
+    return pn_max(pn_max(by_anchor, by_portal), pn_image_distance(&known->image, locus));
 }
 
 static inline double pn_depth_bound(const pn_lower_bounds *known, pn_depth least, double unit) {
@@ -173,16 +143,20 @@ static inline double pn_depth_bound(const pn_lower_bounds *known, pn_depth least
 /* A separator, as the bounds need it. Geodesic distance is convex along a segment, so the depth on
  * it is at most the linear interpolation between its ends. */
 typedef struct {
-    pn_point ends[2];
+    pn_point points[2];
+    pn_locus ends[2];
     double depths[2][PN_DEPTH_LANDMARKS]; /* by end, rounded up */
     double width, depth_error;
 } pn_portal;
 
 static inline pn_portal pn_portal_at(const pn_paths *paths, uint32_t bottom, uint32_t top) {
     const pn_depths *depths = &paths->depths;
-    pn_portal portal = {.ends = {paths->mesh->vertices[bottom], paths->mesh->vertices[top]},
-                        .depth_error = PN_DEPTH_ERROR * depths->unit};
-    portal.width = pn_length(portal.ends[PN_BOTTOM], portal.ends[PN_TOP]);
+    const pn_chart *chart = &paths->mesh->chart;
+    pn_portal portal = {.points = {paths->mesh->vertices[bottom], paths->mesh->vertices[top]}};
+    portal.ends[PN_BOTTOM] = pn_locus_of(chart, portal.points[PN_BOTTOM]);
+    portal.ends[PN_TOP] = pn_locus_of(chart, portal.points[PN_TOP]);
+    portal.width = pn_length_in(chart, portal.points[PN_BOTTOM], portal.points[PN_TOP]);
+    portal.depth_error = PN_DEPTH_ERROR * depths->unit + pn_concavity(portal.width);
     for (unsigned landmark = 0; landmark < PN_DEPTH_LANDMARKS; landmark++) {
         portal.depths[PN_BOTTOM][landmark] =
             depths->of_vertex[bottom].from[landmark] * depths->unit + portal.depth_error;
@@ -195,15 +169,11 @@ static inline pn_portal pn_portal_at(const pn_paths *paths, uint32_t bottom, uin
 /* Tightens the bounds for the sites beyond a separator, on which the bounds must hold too. The
  * anchor and the image stay as they are. */
 static inline void pn_bounds_pass_portal(pn_lower_bounds *known, const pn_portal *portal) {
-    pn_point bottom = portal->ends[PN_BOTTOM];
-    pn_point top = portal->ends[PN_TOP];
-    pn_box box = pn_box_with((pn_box){bottom, bottom}, top);
+    pn_cell box = pn_cell_of_segment(&portal->ends[PN_BOTTOM], &portal->ends[PN_TOP]);
     /* Each of the four bounds says how near the separator can be. */
-    double by_anchor = known->anchor_distance + pn_segment_gap(pn_minus(bottom, known->anchor),
-                                                               pn_minus(top, known->anchor));
-    double by_portal = known->portal_distance + pn_boxes_gap(&box.low, &box.high, &known->portal);
-    double by_image =
-        pn_segment_gap(pn_from_image(&known->image, bottom), pn_from_image(&known->image, top));
+    double by_anchor = known->anchor_distance + pn_segment_gap(&known->anchor, portal->ends);
+    double by_portal = known->portal_distance + pn_cell_gap(&box.low, &box.high, &known->portal);
+    double by_image = pn_image_segment_gap(&known->image, portal->ends);
     double distance = pn_max(by_anchor, pn_max(by_portal, by_image));
     for (unsigned landmark = 0; landmark < PN_DEPTH_LANDMARKS; landmark++) {
         /* Depth changes no faster than one walks. From ends at depths a and b, it can fall to (a +

@@ -65,7 +65,7 @@ static bool latest_leads_to(const pn_searcher *search, arc beyond) {
  * guide. */
 static bool is_outdated(const pn_searcher *search, const pn_lower_bounds *known) {
     return search->latest.triangle != PN_NONE &&
-           !pn_same_point(search->path.arrival.last_bend, known->anchor);
+           !pn_is_anchor(known, search->path.arrival.last_bend);
 }
 
 static void use_latest_path(const pn_searcher *search, pn_lower_bounds *known) {
@@ -73,20 +73,20 @@ static void use_latest_path(const pn_searcher *search, pn_lower_bounds *known) {
     for (unsigned corner = 0; corner < 3; corner++) {
         corners[corner] = pn_corner_point(search->paths->mesh, search->latest.triangle, corner);
     }
-    pn_bounds_use_path(known, search->latest.point, &search->path, corners, 3);
+    pn_bounds_use_path(known, search->chart, search->latest.point, &search->path, corners, 3);
 }
 
 /* Measures the path to the end of the separator that is nearer to the sites. That end sees the
  * whole separator, so its image holds for everything beyond. */
 static void use_path_to_portal(pn_searcher *search, pn_lower_bounds *known, uint32_t separator,
                                const pn_portal *portal, const pn_box *sites) {
-    bool by_top = pn_box_squared_gap(sites, portal->ends[PN_TOP]) <
-                  pn_box_squared_gap(sites, portal->ends[PN_BOTTOM]);
-    pn_located foot = {portal->ends[by_top],
+    bool by_top = pn_box_squared_gap(sites, portal->points[PN_TOP]) <
+                  pn_box_squared_gap(sites, portal->points[PN_BOTTOM]);
+    pn_located foot = {portal->points[by_top],
                        search->paths->decomposition.separators[separator].east_triangle};
     pn_approach path = pn_source_approach(&search->query->source, foot);
     pn_spend(search, 1);
-    pn_bounds_use_path(known, foot.point, &path, portal->ends, 2);
+    pn_bounds_use_path(known, search->chart, foot.point, &path, portal->points, 2);
     pn_bounds_pass_portal(known, portal);
 }
 
@@ -125,7 +125,7 @@ static void search_across(pn_searcher *search, pn_lower_bounds known, const pn_s
 static void search_piece(pn_searcher *search, const pn_lower_bounds *known, uint32_t index) {
     const pn_site_node *node = &search->nodes[index];
     if (node->key != PN_BY_RANK || is_in_clearance(search, &node->box)) {
-        pn_search_convex(search, *known, index);
+        PN_IN_SPACE(pn_search_convex)(search, *known, index);
         return;
     }
     /* The query is outside the piece, but on one side of this diagonal all the same. Paths to the
@@ -176,7 +176,8 @@ static void search_beyond(pn_searcher *search, climb *passed, uint32_t separator
                           uint32_t far) {
     pn_query *query = search->query;
     if (search->nodes[far].key == PN_LEAF && pn_is_adjacent(search, search->nodes[far].triangle)) {
-        pn_search_convex(search, pn_bounds_from(query->place.point), far);
+        PN_IN_SPACE(pn_search_convex)
+        (search, pn_bounds_from(query->place.point, search->locus), far);
         return;
     }
     /* The offsets cost three square roots, which many queries never need. */
@@ -206,8 +207,7 @@ static void search_beyond(pn_searcher *search, climb *passed, uint32_t separator
      * separator from that new anchor. */
     const pn_funnel *funnel = pn_source_funnel(&query->source, separator);
     pn_path_trees trees = pn_path_trees_of(search->paths, separator);
-    known->anchor = funnel->apex;
-    known->anchor_distance = funnel->lead;
+    pn_bounds_use_anchor(known, search->chart, funnel->apex, funnel->lead);
     pn_bounds_use_portal_ends(known, &portal, distance_to_end(&trees, funnel, PN_BOTTOM),
                               distance_to_end(&trees, funnel, PN_TOP));
     pn_bounds_pass_portal(known, &portal);
@@ -218,13 +218,12 @@ static void search_beyond(pn_searcher *search, climb *passed, uint32_t separator
 
 /* Most separators above are out of reach even in a straight line. */
 static inline bool is_within_reach(const pn_searcher *search, arc east, uint32_t far) {
-    const pn_point *point = &search->query->place.point;
-    pn_pair query = pn_pair_at(point);
-    pn_pair bottom = pn_pair_at(&search->paths->mesh->vertices[east.from]);
-    pn_pair top = pn_pair_at(&search->paths->mesh->vertices[east.to]);
-    return pn_pair_squared_gap(pn_pair_min(bottom, top), pn_pair_max(bottom, top), query, query) <
-               pn_cutoff(search) * pn_cutoff(search) &&
-           pn_boxes_gap(point, point, &search->nodes[far].box) < pn_cutoff(search);
+    const pn_locus *query = &search->locus;
+    pn_locus bottom = pn_locus_of(search->chart, search->paths->mesh->vertices[east.from]);
+    pn_locus top = pn_locus_of(search->chart, search->paths->mesh->vertices[east.to]);
+    pn_cell separator = pn_cell_of_segment(&bottom, &top);
+    return pn_squared_cell_gap(query, query, &separator) < pn_cutoff(search) * pn_cutoff(search) &&
+           pn_cell_gap(query, query, pn_cell_of(search->tree, far)) < pn_cutoff(search);
 }
 
 /* Searches the subtree where the climb starts: the query's own triangle, or a piece beside it. The
@@ -236,7 +235,7 @@ static void search_first(pn_searcher *search, climb *passed, uint32_t index) {
     uint32_t rank =
         node->key == PN_BY_RANK ? node->threshold : decomposition->ranks[node->triangle];
     if (rank == source->rank) {
-        pn_search_convex(search, passed->bounds[0], index);
+        PN_IN_SPACE(pn_search_convex)(search, passed->bounds[0], index);
         return;
     }
     uint32_t between = pn_separator_between(decomposition, source->part, source->rank, rank);
@@ -246,7 +245,7 @@ static void search_first(pn_searcher *search, climb *passed, uint32_t index) {
     search_beyond(search, passed, between, east, index);
 }
 
-bool pn_search(const pn_site_tree *tree, pn_query *query, uint64_t budget) {
+bool PN_IN_SPACE(pn_search)(const pn_site_tree *tree, pn_query *query, uint64_t budget) {
     const pn_region *region = query->region;
     const pn_site_node *nodes = tree->nodes.items;
     uint32_t rank = query->source.rank;
@@ -254,17 +253,19 @@ bool pn_search(const pn_site_tree *tree, pn_query *query, uint64_t budget) {
     if (index == PN_NONE) {
         return true;
     }
-    pn_searcher search = {
-        .tree = tree,
-        .nodes = nodes,
-        .paths = &region->paths,
-        .query = query,
-        .corners = region->mesh.triangles[query->place.triangle].corner,
-        .clearance = pn_clearance_at(&region->locator.clearance, query->place.point),
-        .last_evaluation = budget == UINT64_MAX ? budget : query->evaluations + budget,
-        .latest.triangle = PN_NONE};
+    pn_searcher search = {.tree = tree,
+                          .nodes = nodes,
+                          .paths = &region->paths,
+                          .query = query,
+                          .chart = &region->mesh.chart,
+                          .locus = pn_locus_of(&region->mesh.chart, query->place.point),
+                          .corners = region->mesh.triangles[query->place.triangle].corner,
+                          .clearance = pn_room_at(&region->locator, query->place.point),
+                          .last_evaluation =
+                              budget == UINT64_MAX ? budget : query->evaluations + budget,
+                          .latest.triangle = PN_NONE};
     climb passed;
-    passed.bounds[0] = pn_bounds_from(query->place.point);
+    passed.bounds[0] = pn_bounds_from(query->place.point, search.locus);
     passed.count = 1;
 
     /* The tree skips separators with sites on one side only. So the descent may enter a piece that

@@ -10,6 +10,11 @@
 /* True if the query's list is now complete. Each bound and each distance counts as an evaluation,
  * and it gives up after `budget` of them, and a few more for each site that it lists. The list is
  * then empty again, with any cutoff that the attempt has proved. */
-bool pn_search(const pn_site_tree *tree, pn_query *query, uint64_t budget);
+bool pn_search_on_flat(const pn_site_tree *tree, pn_query *query, uint64_t budget);
+bool pn_search_on_cap(const pn_site_tree *tree, pn_query *query, uint64_t budget);
+
+static inline bool pn_search(const pn_site_tree *tree, pn_query *query, uint64_t budget) {
+    return (tree->volumes ? pn_search_on_cap : pn_search_on_flat)(tree, query, budget);
+}
 
 #endif

@@ -12,6 +12,8 @@ typedef struct {
     const pn_site_node *nodes;
     const pn_paths *paths;
     pn_query *query;
+    const pn_chart *chart;
+    pn_locus locus;           /* of the query */
     const uint32_t *corners;  /* of the query's triangle */
     double clearance;         /* of the query */
     uint64_t last_evaluation; /* that the budget allows for an empty list */
@@ -42,13 +44,15 @@ static inline void pn_spend(pn_searcher *search, uint64_t evaluations) {
 PN_ALWAYS_INLINE double pn_node_bound(const pn_searcher *search, const pn_lower_bounds *known,
                                       uint32_t index) {
     const pn_site_node *node = &search->nodes[index];
-    double bound = pn_max(pn_bound_to_box(known, &node->box),
+    double bound = pn_max(pn_bound_to_cell(known, pn_cell_of(search->tree, index)),
                           pn_depth_bound(known, node->least, search->paths->depths.unit));
-    if (node->slant == PN_NO_STRIP || bound >= pn_cutoff(search)) {
-        return bound;
+#ifndef PN_ON_CAP
+    if (node->slant != PN_NO_STRIP && bound < pn_cutoff(search)) {
+        return pn_raise_by_strip(bound, search->tree, index, &known->anchor, known->anchor_distance,
+                                 &known->image);
     }
-    pn_strip_axis axis = pn_strip_axis_of(&node->box, (pn_slant)node->slant);
-    return pn_max(bound, pn_bound_to_strip(known, axis, &search->tree->strips[index]));
+#endif
+    return bound;
 }
 
 static inline double pn_bound_of(pn_searcher *search, const pn_lower_bounds *known,
@@ -65,6 +69,6 @@ static inline bool pn_is_adjacent(const pn_searcher *search, uint32_t triangle) 
 }
 
 /* Searches a subtree whose sites all see each other. */
-void pn_search_convex(pn_searcher *search, pn_lower_bounds known, uint32_t index);
+void PN_IN_SPACE(pn_search_convex)(pn_searcher *search, pn_lower_bounds known, uint32_t index);
 
 #endif

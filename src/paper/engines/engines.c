@@ -66,7 +66,8 @@ pn_status pn_engines_create(const pn_region *region, const pn_sites *sites,
     if (!made) {
         return PN_NO_MEMORY;
     }
-    made->engine = options->engine;
+    /* The paper's structures are planar, so on a curved chart `auto` only searches. */
+    made->engine = pn_is_curved(&region->mesh.chart) ? PN_ENGINE_SEARCH : options->engine;
     made->region = region;
     made->common = (pn_common){
         .type = store_type_of(options->engine), .tuning = default_tuning, .sites = sites};

@@ -7,7 +7,7 @@ static pn_status count_slots(pn_schedule *schedule, const pn_region *region, pn_
     pn_status status = pn_region_locate(region, point, &located);
     if (status == PN_OK) {
         schedule->most_slots += pn_is_pinch(&region->locator, located)
-                                    ? pn_locate_wedges(&region->locator, point, NULL, 0)
+                                    ? pn_locate_wedges(&region->locator, located.point, NULL, 0)
                                     : 1;
     }
     return status;
