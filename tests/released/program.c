@@ -63,6 +63,9 @@ static bool count_report(void *context, double fraction) {
 static pn_region *create_horseshoe(void) {
     int reports = 0;
     GUARDED(pn_region_options, options);
+    /* Its four words have dirty padding. Any later fields get their default, as the header asks. */
+    memset((char *)&options.value + 4 * sizeof(size_t), 0,
+           sizeof options.value - 4 * sizeof(size_t));
     options.value.size = sizeof options.value;
     options.value.progress = count_report;
     options.value.progress_context = &reports;
