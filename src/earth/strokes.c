@@ -3,7 +3,7 @@
 /* The most that a stroke spans, in degrees of either coordinate, and that its edge turns within it,
  * in radians. */
 #define LONGEST_STROKE 2.0
-#define SHARPEST_TURN 0.004
+#define SHARPEST_TURN 0.01
 
 /* A parabola that turns by t bulges by t / 8 of its length. On a flat chart the bulge also stays in
  * proportion to the region, as the chart's own error does. */
