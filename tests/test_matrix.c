@@ -6,6 +6,7 @@
 #include "support/testing.h"
 #include "support/tiers.h"
 #include "visibility/prices.h"
+#include "visibility/sweep.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -273,6 +274,29 @@ static void threads_change_no_bit(void **state) {
     fixture_close(world);
 }
 
+static void wide_sweeps_agree_with_pairs(void **state) {
+    (void)state;
+    enum { MANY = 261 };
+    const table_tier tiers[] = {TIER_USUAL, TIER_SOME_HUBS, TIER_UNPREPARED};
+    assert_int_equal(pn_sweep_width(MANY), PN_WIDE_SWEEP);
+    assert_int_equal(pn_sweep_width(POINTS), PN_NARROW_SWEEP);
+    for (uint64_t seed = 0; seed < with_effort(4); seed++) {
+        fixture *world = fixture_open(
+            seed % 4 ? generate_holes_sample(seed, 150) : generate_pillars(6, 2), seed);
+        pn_point *points = pick_points(world, MANY, pick_any);
+        side all = {points, MANY};
+        assert_true(enter_tier(world->region, TIER_USUAL, NULL));
+        double *pairs = pairs_of(world->region, all, all);
+        for (size_t tier = 0; tier < COUNT_OF(tiers); tier++) {
+            enter_tier(world->region, tiers[tier], NULL);
+            check_matrix(world->region, tier_name(tiers[tier]), all, all, 2, pairs, MANY);
+        }
+        free(pairs);
+        free(points);
+        fixture_close(world);
+    }
+}
+
 static void a_side_may_have_several_blocks(void **state) {
     (void)state;
     enum { LONG = 32768 + 77, SHORT = 3 };
@@ -421,6 +445,7 @@ int main(void) {
         cmocka_unit_test(only_a_large_matrix_is_swept),
         cmocka_unit_test(an_unprepared_region_sweeps_once_pairs_are_dear),
         cmocka_unit_test(threads_change_no_bit),
+        cmocka_unit_test(wide_sweeps_agree_with_pairs),
         cmocka_unit_test(a_side_may_have_several_blocks),
         cmocka_unit_test(the_first_bad_point_is_named),
         cmocka_unit_test(only_an_empty_side_needs_no_array),

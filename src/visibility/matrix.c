@@ -7,7 +7,7 @@
 /* The legs of a block's points are held at once, which takes up to a few hundred megabytes. */
 enum { BLOCK_POINTS = 32768, TASK_POINTS = 64 };
 
-/* Some points of one side, in clusters of PN_SWEEP_ROWS. */
+/* Some points of one side, in clusters that each suit one sweep. */
 typedef struct {
     const pn_visibility_graph *graph;
     const pn_matrix_side *side;
@@ -77,7 +77,7 @@ static pn_status open_block(block *some, const pn_visibility_graph *graph,
         some->points[index] = (pn_numbered_point){
             pn_overview(&some->graph->boundary->mesh->chart, side->points[point].point), point};
     }
-    pn_sort_into_clusters(some->points, count, PN_SWEEP_ROWS);
+    pn_sort_into_clusters(some->points, count, pn_sweep_width(count));
     return pn_run_tasks(list_legs, some, tasks, workers, NULL);
 }
 
@@ -105,8 +105,9 @@ static pn_status fill_rows(void *context, size_t worker, size_t task) {
     filling *work = context;
     const block *rows = &work->rows;
     const block *columns = &work->columns;
-    size_t first = task * PN_SWEEP_ROWS;
-    size_t end = pn_task_end(task, PN_SWEEP_ROWS, rows->count);
+    size_t width = pn_sweep_width(rows->count);
+    size_t first = task * width;
+    size_t end = pn_task_end(task, width, rows->count);
     pn_sweep sweep = work->workers[worker];
     pn_sweep_run(&sweep, rows->legs + first, end - first);
     for (size_t column = 0; column < columns->count; column++) {
@@ -128,7 +129,7 @@ static pn_status fill_rows(void *context, size_t worker, size_t task) {
 }
 
 static pn_status fill_block(filling *work) {
-    size_t tasks = pn_task_count(work->rows.count, PN_SWEEP_ROWS);
+    size_t tasks = pn_task_count(work->rows.count, pn_sweep_width(work->rows.count));
     size_t started = 0;
     pn_sweep_plan plan;
     bool complete =

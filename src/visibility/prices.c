@@ -1,7 +1,5 @@
 #include "visibility/prices.h"
 
-#include "visibility/sweep.h"
-
 /* For each vertex of the region. A search without tables is priced for points that are far apart.
  */
 enum { PREPARING = 1500, GRAPH = 300, SEARCH = 15, PLAIN_SWEEP = 25, FIELD = 200 };
@@ -12,12 +10,15 @@ enum { EXPANSION = 1000, SCAN = 200, QUERY = 50 };
 /* For one distance: with all labels, with those of the core, or across the core. */
 enum { JOIN = 500, CLIMB = 1500, CROSSING = 8000 };
 
+/* Sweeps are priced by so many rows, whatever their width. */
+enum { SWEEP_ROWS = 8 };
+
 static double size_of(const pn_visibility *visibility) {
     return visibility->boundary.mesh->vertex_count;
 }
 
 static double sweeps_for(size_t rows, size_t columns) {
-    return ceil((double)(rows < columns ? rows : columns) / PN_SWEEP_ROWS);
+    return ceil((double)(rows < columns ? rows : columns) / SWEEP_ROWS);
 }
 
 double pn_price_of_graph(const pn_visibility *visibility) { return GRAPH * size_of(visibility); }
