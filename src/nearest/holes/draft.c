@@ -114,6 +114,7 @@ bool pn_draft_start(pn_draft *draft, pn_field *field, const pn_field *last,
         return false;
     }
     pn_pockets_close(field->pockets, &field->region->mesh, field->sites);
+    draft->steps += pn_pockets_price(&field->region->mesh, field->sites);
     /* When most sites have changed, little of the last field would stand. */
     last = last && last->gone_count + last->new_count < field->sites->used_slots ? last : NULL;
     if (!last) {

@@ -4,7 +4,7 @@
 
 /* Estimates, which only affect speed: the arcs that a sweep takes in one step, and the steps for a
  * node on the queue, if its legs are stored or need an expansion. */
-enum { ARCS_PER_STEP = 6, STORED_PRICE = 4, EXPANSION_PRICE = 80 };
+enum { ARCS_PER_STEP = 3, STORED_PRICE = 4, EXPANSION_PRICE = 80 };
 
 /* Passes a node's distance on along the arcs of its reverse. The queue may be NULL. */
 static inline void pass_on(pn_field *field, uint32_t node, pn_legs arcs, pn_indexed_heap *queue) {

@@ -86,8 +86,9 @@ void pn_scan_vertex(pn_visitor *visitor, uint32_t vertex) {
 }
 
 static bool never_pass(pn_visitor *visitor, const pn_window *window) {
-    (void)visitor;
     (void)window;
+    /* It has loaded the triangle by now, which is most of a step. */
+    visitor->steps++;
     return false;
 }
 
