@@ -11,7 +11,7 @@ static const char help[] =
     "Usage: polynear-bench [OPTION VALUE]... [[KIND:]FILE]...\n"
     "Prints Markdown tables of speed beside nanoflann and CGAL.\n"
     "\n"
-    "  --table NAMES    speed,costs,ties,moving,seas unless given; or all\n"
+    "  --table NAMES    speed,costs,ties,moving,seas,earth unless given; or all\n"
     "  --row NAMES      all unless given\n"
     "  --region NAMES   britain greenland americas spiral comb maze hourglass baltic arctic\n"
     "                   fractal square generated hall, or the name of a FILE up to its first dot\n"
@@ -21,10 +21,12 @@ static const char help[] =
     "  --seconds N      `seas` and `preparing` cut a round short after so long (20)\n"
     "  --seed N         other points, another maze, other fractals and another sea (1)\n"
     "  --vertices N     of the generated sea (200000), or the largest in `preparing` (2000000)\n"
+    "  --surface earth  put the coasts, the islands and each FILE on the Earth\n"
     "  --write-sea FILE write the generated sea there as WKT, and print no table\n"
     "  --csv FILE       also write `growth` there, for scripts/plot_growth.py\n"
     "  KIND:FILE        one more WKT region; KIND is coast, winding or islands\n"
     "  FILE             a large sea as WKT in metres, which `seas` takes for the generated one\n"
+    "  world:FILE       the same in longitude and latitude, with uniform points\n"
     "\n"
     "  Table     Rows\n"
     "  speed     distance 100 10k 1m ten cluster update\n"
@@ -32,6 +34,7 @@ static const char help[] =
     "  ties      circle circle-ten arc shore rough\n"
     "  moving    herd herd-100k dispatch\n"
     "  seas      prepare bytes open distance path matrix 100 five move\n"
+    "  earth     distance 100 10k 1m ten cluster update build bytes\n"
     "  auto      100 10k 1m ten cluster update\n"
     "  engines   bounds sites vertices circle 10k cluster\n"
     "  growth    vertices sites steady\n"
@@ -42,9 +45,10 @@ static const char help[] =
 static const struct {
     const char *name;
     void (*print)(report *out);
-} tables[] = {{"speed", print_speed},     {"costs", print_costs},   {"ties", print_ties},
-              {"moving", print_moving},   {"seas", print_seas},     {"auto", print_auto},
-              {"engines", print_engines}, {"growth", print_growth}, {"preparing", print_preparing}};
+} tables[] = {{"speed", print_speed},        {"costs", print_costs},     {"ties", print_ties},
+              {"moving", print_moving},      {"seas", print_seas},       {"earth", print_earth},
+              {"auto", print_auto},          {"engines", print_engines}, {"growth", print_growth},
+              {"preparing", print_preparing}};
 
 static _Noreturn void misuse(const char *problem, const char *text) {
     fprintf(stderr, "polynear-bench: %s '%s'; see --help\n", problem, text);
@@ -85,6 +89,11 @@ static void read_option(report *out, const char **chosen_tables, const char *nam
         out->sea_file = value;
     } else if (strcmp(name, "--seed") == 0) {
         out->seed = positive_number(value);
+    } else if (strcmp(name, "--surface") == 0) {
+        out->is_on_earth = strcmp(value, "earth") == 0;
+        if (!out->is_on_earth && strcmp(value, "plane") != 0) {
+            misuse("a surface is plane or earth, not", value);
+        }
     } else if (strcmp(name, "--csv") == 0) {
         out->csv = value;
     } else {
@@ -102,7 +111,7 @@ static bool names_an_engine(const char *list) {
 
 int main(int argc, char **argv) {
     report out = {.most_sites = SIZE_MAX, .rounds = 5, .seconds = 20, .seed = 1};
-    const char *chosen_tables = "speed,costs,ties,moving,seas";
+    const char *chosen_tables = "speed,costs,ties,moving,seas,earth";
     catalog_add_standard(&out.arenas);
     for (int i = 1; i < argc; i++) {
         if (strcmp(argv[i], "--help") == 0) {
@@ -126,6 +135,15 @@ int main(int argc, char **argv) {
         outline_write(&sea, out.sea_file);
         shape_free(&sea);
         return 0;
+    }
+
+    for (size_t i = 0; out.is_on_earth && i < out.arenas.count; i++) {
+        arena *region = &out.arenas.items[i];
+        if (region->surface == PN_PLANE) {
+            arena placed = arena_on_earth(region, out.seed);
+            arena_close(region);
+            *region = placed;
+        }
     }
 
     printf("polynear %s, seed %llu, best of %u rounds, engine %s.\n", pn_version(),

@@ -52,7 +52,12 @@ void catalog_add_file(catalog *regions, const char *argument) {
     static const struct {
         const char *prefix;
         region_kind kind;
-    } kinds[] = {{"coast:", COAST}, {"winding:", WINDING}, {"islands:", ISLANDS}, {"", SEA}};
+        pn_surface_kind surface;
+    } kinds[] = {{"coast:", COAST, PN_PLANE},
+                 {"winding:", WINDING, PN_PLANE},
+                 {"islands:", ISLANDS, PN_PLANE},
+                 {"world:", SEA, PN_EARTH},
+                 {"", SEA, PN_PLANE}};
     size_t i = 0;
     while (strncmp(argument, kinds[i].prefix, strlen(kinds[i].prefix)) != 0) {
         i++;
@@ -63,7 +68,8 @@ void catalog_add_file(catalog *regions, const char *argument) {
     const char *file = argument + strlen(kinds[i].prefix);
     const char *name = strrchr(file, '/') ? strrchr(file, '/') + 1 : file;
     arena *added = &regions->items[regions->count++];
-    *added = (arena){.kind = kinds[i].kind, .outline = outline_read(file)};
+    *added =
+        (arena){.kind = kinds[i].kind, .outline = outline_read(file), .surface = kinds[i].surface};
     snprintf(added->name, sizeof added->name, "%.*s", (int)strcspn(name, "."), name);
 }
 
@@ -94,13 +100,49 @@ arena arena_hall(void) {
     return (arena){.name = "hall", .kind = ISLANDS, .outline = generate_pillars(100, 2)};
 }
 
-pn_status arena_open(arena *region, uint64_t seed) {
+static void read_outline(arena *region, uint64_t seed) {
     if (region->outline.count == 0) {
         region->outline = region->file ? outline_read(region->file) : region->generate(seed);
     }
+}
+
+/* Stretching keeps the edges straight, so the polygon stays valid. Its middle is at 50 degrees
+ * north, or as near to that as leaves room. */
+arena arena_on_earth(arena *flat, uint64_t seed) {
+    const double metres_per_degree = 111e3;
+    read_outline(flat, seed);
+    const shape *outline = &flat->outline;
+    pn_point size = {outline->high.x - outline->low.x, outline->high.y - outline->low.y};
+    double scale = (flat->generate ? 1e6 / size.x : 1) / metres_per_degree;
+    double latitude = fmin(50, 75 - size.y * scale / 2);
+    double widening = 1 / cos(latitude * 0.017453292519943295);
+    arena placed = {.kind = flat->kind, .surface = PN_EARTH};
+    memcpy(placed.name, flat->name, sizeof placed.name);
+    pn_point *places = MUST_ALLOCATE(pn_point, outline->count);
+    for (const pn_ring *ring = outline->rings; ring < outline->rings + outline->ring_count;
+         ring++) {
+        for (size_t i = 0; i < ring->count; i++) {
+            places[i].x = (ring->points[i].x - outline->low.x - size.x / 2) * scale * widening;
+            places[i].y = (ring->points[i].y - outline->low.y - size.y / 2) * scale + latitude;
+        }
+        shape_add_ring(&placed.outline, places, ring->count);
+    }
+    free(places);
+    return placed;
+}
+
+pn_region_options arena_options(const arena *region) {
+    pn_region_options options = pn_region_defaults();
+    options.surface = region->surface;
+    return options;
+}
+
+pn_status arena_open(arena *region, uint64_t seed) {
+    read_outline(region, seed);
     if (!region->built && region->status == PN_OK) {
-        region->status = pn_region_create(region->outline.rings, region->outline.ring_count, NULL,
-                                          &region->built, NULL);
+        pn_region_options options = arena_options(region);
+        region->status = pn_region_create(region->outline.rings, region->outline.ring_count,
+                                          &options, &region->built, NULL);
     }
     return region->status;
 }
@@ -140,7 +182,7 @@ static pn_point near_shore(const arena *region, pn_random *random) {
     for (;;) {
         const shape *outline = &region->outline;
         pn_point vertex = outline->points[pn_random_below(random, (uint32_t)outline->count)];
-        double radius = 500 * pn_random_unit(random);
+        double radius = (region->surface == PN_EARTH ? 500 / 111e3 : 500) * pn_random_unit(random);
         pn_point point = step_from(vertex, radius, random_heading(random));
         if (pn_region_contains(region->built, point)) {
             return point;

@@ -14,6 +14,7 @@ typedef struct {
     const char *file;
     shape (*generate)(uint64_t seed);
     shape outline;
+    pn_surface_kind surface;
     pn_region *built;
     pn_status status; /* why `built` is NULL after arena_open */
 } arena;
@@ -27,7 +28,8 @@ typedef struct {
 
 void catalog_add_standard(catalog *regions);
 
-/* Takes `coast:FILE`, `winding:FILE` or `islands:FILE`. A FILE alone is a large sea. */
+/* Takes `coast:FILE`, `winding:FILE` or `islands:FILE`. A FILE alone is a large sea, and
+ * `world:FILE` is one in longitude and latitude. */
 void catalog_add_file(catalog *regions, const char *argument);
 
 /* NULL if no region has the name. */
@@ -38,6 +40,13 @@ arena arena_square(void);
 arena arena_fractal(uint64_t seed, size_t vertices);
 arena arena_sea(uint64_t seed, size_t vertices);
 arena arena_hall(void); /* of 100 by 100 square pillars */
+
+/* The same region in longitude and latitude, about as large as it is in metres, or 1,000 km wide if
+ * it is a generated one. Points that are drawn alike are the same in both. */
+arena arena_on_earth(arena *flat, uint64_t seed);
+
+/* The default options, on the arena's surface. */
+pn_region_options arena_options(const arena *region);
 
 /* Builds the region unless that was tried. A file that cannot be read ends the program. */
 pn_status arena_open(arena *region, uint64_t seed);

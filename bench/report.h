@@ -11,6 +11,7 @@ typedef struct {
     size_t vertices; /* of the generated sea, or 0 for each table's default */
     unsigned rounds, seconds;
     uint64_t seed;
+    bool is_on_earth; /* the arenas have been put there */
     const char *csv, *sea_file;
     catalog arenas;
 
@@ -50,6 +51,7 @@ void end_with_verdict(report *out, double figure, sense must_be, double required
 /* The tables. Each prints the rows that were chosen. */
 void print_speed(report *out);
 void print_auto(report *out);
+void print_earth(report *out);
 void print_costs(report *out);
 void print_ties(report *out);
 void print_engines(report *out);

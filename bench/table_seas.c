@@ -1,4 +1,5 @@
-/* Full-resolution seas, with all points near a shore, and the hall of pillars, with uniform ones.
+/* Full-resolution seas, with all points near a shore, and the hall of pillars and the world,
+ * with uniform ones.
  * A round with sites starts from a new index, so its load and all that the queries build count. */
 #include "divisors.h"
 #include "report.h"
@@ -155,7 +156,7 @@ static void print_workload(report *out, const workload *row, const arena *sea, l
 /* The other rows use the region that this builds. Unless it is timed, it gets every processor. */
 static bool prepare(report *out, arena *sea, double *seconds) {
     bool is_timed = is_listed(out->rows, "prepare") || is_listed(out->rows, "open");
-    pn_region_options options = pn_region_defaults();
+    pn_region_options options = arena_options(sea);
     options.threads = is_timed ? 1 : 0;
     double start = processor_seconds();
     pn_status status =
@@ -270,7 +271,7 @@ void print_seas(report *out) {
         arena *sea = &out->arenas.items[i];
         has_files = has_files || sea->kind == SEA;
         if (sea->kind == SEA && is_listed(out->regions, sea->name)) {
-            print_sea(out, sea, SHORE);
+            print_sea(out, sea, sea->surface == PN_EARTH && !out->is_on_earth ? UNIFORM : SHORE);
         }
     }
     if (out->regions ? is_listed(out->regions, "generated") : !has_files) {

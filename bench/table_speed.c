@@ -1,4 +1,4 @@
-/* Everyday workloads: over nanoflann, and `auto` over `search`. */
+/* Everyday workloads: over nanoflann, `auto` over `search`, and the Earth over the plane. */
 #include "report.h"
 #include "trial.h"
 
@@ -79,13 +79,52 @@ static void over_search(report *out, const workload *row, arena *region) {
     trial_end(&automatic);
 }
 
+static void compare_surfaces(report *out, const workload *row, arena *on_earth, arena *on_plane) {
+    begin_row(out, row->label);
+    text_cell(on_plane->name);
+    trial curved;
+    trial flat = {0};
+    if (!end_if_refused(out,
+                        trial_start(&curved, plan_for(out, row, on_earth, chosen_engine(out)))) &&
+        !end_if_refused(out,
+                        trial_start(&flat, plan_for(out, row, on_plane, chosen_engine(out))))) {
+        race(out, row->work(&curved), row->work(&flat), 2, NAN);
+    }
+    trial_end(&flat);
+    trial_end(&curved);
+}
+
+static void compare_costs(report *out, arena *on_earth, arena *on_plane) {
+    if (is_listed(out->rows, "build")) {
+        begin_row(out, "Building");
+        text_cell(on_plane->name);
+        race(out, build_task(on_earth), build_task(on_plane), 2, NAN);
+    }
+    if (is_listed(out->rows, "bytes")) {
+        begin_row(out, "Bytes for each vertex");
+        text_cell(on_plane->name);
+        if (!end_if_refused(out, arena_open(on_earth, out->seed)) &&
+            !end_if_refused(out, arena_open(on_plane, out->seed))) {
+            const double bytes[2] = {(double)region_bytes(on_earth),
+                                     (double)region_bytes(on_plane)};
+            number_cell(bytes[0] / (double)on_plane->outline.count);
+            number_cell(bytes[1] / (double)on_plane->outline.count);
+            end_with_verdict(out, bytes[0] / bytes[1], AT_MOST, 2, NAN);
+        }
+    }
+}
+
+static bool is_chosen(const report *out, const workload *row, const arena *region) {
+    return (row->kinds & region->kind) && row->sites <= out->most_sites &&
+           is_listed(out->rows, row->key) && is_listed(out->regions, region->name);
+}
+
 static void print_rows(report *out, void (*print_row)(report *, const workload *, arena *)) {
     for (size_t i = 0; i < sizeof workloads / sizeof *workloads; i++) {
         const workload *row = &workloads[i];
         for (size_t j = 0; j < out->arenas.count; j++) {
             arena *region = &out->arenas.items[j];
-            if ((row->kinds & region->kind) && row->sites <= out->most_sites &&
-                is_listed(out->rows, row->key) && is_listed(out->regions, region->name)) {
+            if (is_chosen(out, row, region)) {
                 print_row(out, row, region);
             }
         }
@@ -96,6 +135,25 @@ void print_speed(report *out) {
     begin_table(out, "Time over nanoflann's Euclidean query",
                 "Workload | Region | polynear, µs | nanoflann, µs | Ratio | Required | Goal | ");
     print_rows(out, over_nanoflann);
+}
+
+void print_earth(report *out) {
+    begin_table(out, "The Earth over the plane",
+                "Workload | Region | Earth, µs | Plane, µs | Ratio | Required | Goal | ");
+    for (arena *flat = out->arenas.items; flat < out->arenas.items + out->arenas.count; flat++) {
+        if (flat->kind == SEA || flat->surface == PN_EARTH ||
+            !is_listed(out->regions, flat->name)) {
+            continue;
+        }
+        arena placed = arena_on_earth(flat, out->seed);
+        for (size_t i = 0; i < sizeof workloads / sizeof *workloads; i++) {
+            if (is_chosen(out, &workloads[i], flat)) {
+                compare_surfaces(out, &workloads[i], &placed, flat);
+            }
+        }
+        compare_costs(out, &placed, flat);
+        arena_close(&placed);
+    }
 }
 
 void print_auto(report *out) {

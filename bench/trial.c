@@ -120,11 +120,13 @@ static pn_status run_kd_tree(void *context, size_t count) {
 }
 
 static pn_status run_build(void *context, size_t count) {
-    const shape *outline = context;
+    const arena *source = context;
+    const shape *outline = &source->outline;
+    pn_region_options options = arena_options(source);
     pn_status status = PN_OK;
     for (size_t i = 0; i < count && status == PN_OK; i++) {
         pn_region *region = NULL;
-        status = pn_region_create(outline->rings, outline->ring_count, NULL, &region, NULL);
+        status = pn_region_create(outline->rings, outline->ring_count, &options, &region, NULL);
         pn_region_destroy(region);
     }
     return status;
@@ -141,7 +143,7 @@ static pn_status run_cgal(void *context, size_t count) {
 task distance_task(trial *run) { return (task){run_distance, run, 20, QUERY_COUNT}; }
 task nearest_task(trial *run) { return (task){run_nearest, run, 20, QUERY_COUNT}; }
 task churn_task(trial *run) { return (task){run_churn, run, 20, QUERY_COUNT}; }
-task build_task(arena *region) { return (task){run_build, &region->outline, 1, 1}; }
+task build_task(arena *region) { return (task){run_build, region, 1, 1}; }
 task cgal_task(arena *region) { return (task){run_cgal, &region->outline, 1, 1}; }
 
 task kd_tree_task(trial *run) {

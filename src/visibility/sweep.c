@@ -58,8 +58,9 @@ static bool number_core(pn_sweep_plan *plan, size_t row_count) {
         return false;
     }
     for (size_t index = 0; index < hierarchy->core_size; index++) {
-        vertices[index] =
-            (pn_numbered_point){plan->boundary->mesh->vertices[core[index]], core[index]};
+        const pn_mesh *mesh = plan->boundary->mesh;
+        vertices[index] = (pn_numbered_point){
+            pn_overview(&mesh->chart, mesh->vertices[core[index]]), core[index]};
     }
     if (row_count > FEW_SWEEPS * plan->width) {
         pn_sort_into_clusters(vertices, hierarchy->core_size, CLUSTER);
