@@ -100,6 +100,44 @@ PN_API double pn_straight_length(pn_surface_kind surface, pn_point from, pn_poin
 PN_API pn_point pn_straight_point(pn_surface_kind surface, pn_point from, pn_point to,
                                   double share);
 
+/* Turns points of a map projection into longitude and latitude, in place, with NaN or infinity
+ * where there is none. It gets batches, on the calling thread. Return false for PN_CANCELLED. */
+typedef bool (*pn_unprojection)(void *context, pn_point *points, size_t count);
+
+/* A bound on the relative error of a length that is measured in the projection's units as if they
+ * were metres, in any direction, anywhere in the region. It is infinite if the projection breaks
+ * down there. A region that lies wholly off the map gives PN_BAD_COORDINATE. */
+PN_API pn_status pn_projection_error(const pn_ring *rings, size_t ring_count,
+                                     pn_unprojection unproject, void *context, double *length_error,
+                                     pn_error *error);
+
+/* A projection whose error is no larger serves as a plane. UTM has 0.001 within its zones. */
+#define PN_TRUE_ENOUGH 0.005
+
+/* Gets a ring that lasts until it returns. `source` is the number of the ring that it was made
+ * from, or SIZE_MAX if it may be made of several. Return false for PN_CANCELLED. */
+typedef bool (*pn_ring_taker)(void *context, pn_ring ring, size_t source);
+
+/* Makes rings for PN_EARTH. `take` is first called when nothing else can fail any more.
+ *
+ * With `unproject`, pass the whole region, already dissolved. Its edges are straight in the
+ * projection, and are followed within 1e-6 of its radius, or a metre if that is less. The rings
+ * come back closed, and cut at one meridian if need be. Nesting decides which are holes.
+ *
+ * Without it, pass one polygon at a time, shell first, in longitude and latitude as a file has it.
+ * Then take what comes of its holes from what comes of its shell, and dissolve the polygons.
+ *
+ * - A ring that needs nothing comes back bit for bit. A hole moves by whole turns to its shell.
+ * - A ring's edges of over 180 degrees are jumps across the antimeridian if one of them doubles
+ *   back along its parallel, or is under 90 degrees the other way round: under 20 if it is level
+ *   or the side of a box. They are not if one is a box's side of 360 degrees, or if they would
+ *   make a cap of a ring that does not go round the pole in like steps.
+ * - A ring that then winds round the Earth is the cap of the nearer pole. Only a cap, or a hole
+ *   across the sides of a shell as wide as the world, is cut, and may give several rings. */
+PN_API pn_status pn_rings_to_earth(const pn_ring *rings, size_t ring_count,
+                                   pn_unprojection unproject, pn_ring_taker take, void *context,
+                                   pn_error *error);
+
 /* ---- Regions -------------------------------------------------------------------------------- */
 
 typedef struct pn_region pn_region;

@@ -10,6 +10,7 @@
 #include "support/check_ties.h"
 #include "support/generate.h"
 #include "support/generate_holes.h"
+#include "support/projections.h"
 #include "support/saved.h"
 #include "support/testing.h"
 #include "support/tiers.h"
@@ -352,6 +353,45 @@ static void story_of_an_index(const setting *where) {
     pn_index_destroy(index);
 }
 
+static bool unproject_arctic(void *context, pn_point *points, size_t count) {
+    (void)context;
+    for (size_t i = 0; i < count; i++) {
+        points[i] = unprojected(north_stereographic, 0, points[i]);
+    }
+    return true;
+}
+
+static bool count_rings(void *count, pn_ring ring, size_t source) {
+    (void)ring, (void)source;
+    ++*(size_t *)count;
+    return true;
+}
+
+static void story_of_a_projection(const setting *where) {
+    (void)where;
+    const pn_point sea[] = {{-2e5, -2e5}, {2e5, -2e5}, {2e5, 2e5}, {-2e5, 2e5}};
+    const pn_point island[] = {{1e5, 0}, {1.1e5, 0}, {1e5, 1e4}};
+    const pn_ring arctic[] = {{sea, 4}, {island, 3}};
+    double found = -1;
+    while (RUNS_OUT(pn_projection_error(arctic, 2, unproject_arctic, NULL, &found, NULL))) {
+        assert_true(found == -1);
+    }
+    assert_true(found > 0.003 && found < 0.004);
+    /* A cap, with a hole that jumps across its cut and so comes back in two. */
+    const pn_point cap[] = {{-120, 70}, {-30, 70}, {60, 70}, {150, 70}};
+    const pn_point hole[] = {{179, 80}, {-179, 80}, {-179, 81}, {179, 81}};
+    const pn_ring degrees[] = {{cap, 4}, {hole, 4}};
+    for (size_t round = 0; round < 2; round++) {
+        size_t count = 0;
+        while (
+            RUNS_OUT(pn_rings_to_earth(round ? degrees : arctic, 2, round ? NULL : unproject_arctic,
+                                       count_rings, &count, NULL))) {
+            assert_int_equal(count, 0);
+        }
+        assert_int_equal(count, 2 + round);
+    }
+}
+
 /* ---- Tests ---------------------------------------------------------------------------------- */
 
 static void regions_survive(void **state) {
@@ -364,6 +404,12 @@ static void regions_survive(void **state) {
         fail_in_turn(story_of_a_saved_region, &where);
         fixture_close(where.world);
     }
+}
+
+static void projections_survive(void **state) {
+    (void)state;
+    fixture world = {.outline.name = "the Arctic"};
+    fail_in_turn(story_of_a_projection, &(setting){.world = &world});
 }
 
 /* The other tiers take no step that these and story_of_a_region do not. */
@@ -527,6 +573,7 @@ static void statistics_tell_the_bytes_held(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(regions_survive),
+        cmocka_unit_test(projections_survive),
         cmocka_unit_test(preparing_survives_within_budgets),
         cmocka_unit_test(paths_and_matrices_survive),
         cmocka_unit_test(indexes_survive),
