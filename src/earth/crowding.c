@@ -13,6 +13,10 @@
 /* Half the width of a zone, in bulges. It leaves room for an edge that is not quite a parabola. */
 #define ZONE (1.2 * PN_PEAK_HEIGHT)
 
+/* A place beside a wall that is thinner than the bulge may come to lie behind it. So there the
+ * bulge is brought down to this, in metres. */
+#define THINNEST_WALL 5e-4
+
 /* Each round passes a split on to one more of several shores that run side by side. */
 enum { LEAF_VERTICES = 8, MOST_ROUNDS = 64, MOST_SPLITS = 48 };
 
@@ -160,7 +164,15 @@ static double find_split(crowd *work, const pn_stroke *stroke) {
         pn_point at = pn_beside(&line, one->raised);
         double inside = pn_min(at.x, 1 - at.x);
         double width = ZONE * stroke->bulge * 2 * pn_max(inside, 0) + NOISE;
-        if (one->edge == stroke->shore.edge || fabs(at.y) > width + one->height) {
+        if (one->edge == stroke->shore.edge || pn_same_point(one->point, stroke->points.from) ||
+            pn_same_point(one->point, stroke->points.to)) {
+            continue;
+        }
+        if (stroke->bulge > THINNEST_WALL && fabs(at.y) < stroke->bulge &&
+            inside * length > -stroke->bulge) {
+            return 0.5;
+        }
+        if (fabs(at.y) > width + one->height) {
             continue;
         }
         if (one->height > 0) {

@@ -9,9 +9,9 @@
  *                        o peak
  *
  * The map says which places are in the region, so the land that this takes in only serves paths.
- * They gain a second-order amount: with strokes that turn by t = 0.01 radians, t^2 / 8 of their length at
- * most. A bulge of a few centimetres is not worth a peak, and a place in it is moved onto the
- * stroke. */
+ * They gain a second-order amount: with strokes that turn by t = 0.01 radians, t^2 / 8 of their
+ * length at most. A bulge of a few centimetres is not worth a peak, and a place in it is moved onto
+ * the stroke. */
 #ifndef PN_EARTH_STROKES_H
 #define PN_EARTH_STROKES_H
 

@@ -9,6 +9,8 @@ typedef struct {
 
 struct reference {
     const shape *outline;
+    step_length length;
+    void *context;
     reflex_vertex *vertices; /* a path can bend nowhere else */
     size_t count;
     double *steps; /* count by count: the straight length, or infinity if no path goes so */
@@ -28,10 +30,20 @@ static bool grazes(const reflex_vertex *bend, pn_point from) {
 }
 
 static double straight(const reference *truth, pn_point from, pn_point to) {
-    return shape_sees(truth->outline, from, to) ? hypot(to.x - from.x, to.y - from.y) : INFINITY;
+    return shape_sees(truth->outline, from, to) ? truth->length(truth->context, from, to)
+                                                : INFINITY;
+}
+
+static double planar_length(void *context, pn_point from, pn_point to) {
+    (void)context;
+    return hypot(to.x - from.x, to.y - from.y);
 }
 
 reference *reference_create(const shape *outline) {
+    return reference_create_with(outline, planar_length, NULL);
+}
+
+reference *reference_create_with(const shape *outline, step_length length, void *context) {
     reference *truth = MUST_ALLOCATE(reference, 1);
     reflex_vertex *vertices = MUST_ALLOCATE(reflex_vertex, outline->count);
     size_t count = 0;
@@ -42,7 +54,8 @@ reference *reference_create(const shape *outline) {
             vertices[count++] = next;
         }
     }
-    *truth = (reference){outline, vertices, count, MUST_ALLOCATE(double, (count * count))};
+    *truth = (reference){outline,  length, context,
+                         vertices, count,  MUST_ALLOCATE(double, (count * count))};
     for (size_t i = 0; i < count; i++) {
         for (size_t j = 0; j < i; j++) {
             bool taut =

@@ -12,6 +12,11 @@ typedef struct reference reference;
 
 /* The shape must outlive it. */
 reference *reference_create(const shape *outline);
+
+/* The same, with another length for each straight step. */
+typedef double (*step_length)(void *context, pn_point from, pn_point to);
+reference *reference_create_with(const shape *outline, step_length length, void *context);
+
 void reference_destroy(reference *truth);
 
 /* Between two points of the shape; infinite if no path joins them. */
