@@ -65,7 +65,7 @@ static tangent_plane plane_for(const shape *outline, uint64_t seed, double radiu
 static void check_turned(shape outline, uint64_t seed, double radius, pn_engine engine) {
     tangent_plane plane = plane_for(&outline, seed, radius);
     shape rings = carry_to_earth(&outline, plane);
-    pn_region *region = open_on_earth(&rings, seed % 3 > 0);
+    pn_region *region = open_on_earth(&rings, seed % 3 > 0 || radius > 5e5);
     reference *truth = reference_create_with(&outline, length_from_plane, &plane);
     picker picks = picker_start(&outline, seed);
     pn_point points[PLACES];

@@ -21,12 +21,6 @@ pn_point pn_project(const pn_chart *chart, pn_vector direction) {
     return point;
 }
 
-pn_spot pn_spot_under(const pn_chart *chart, pn_vector position) {
-    pn_vector north = {0, chart->north_y, chart->north_z};
-    double stretch = pn_vector_dot(position, north) * (PN_FLATTENING / (1 - PN_FLATTENING));
-    return pn_spot_of(chart, pn_vector_unit(pn_vector_along(position, north, stretch)));
-}
-
 double pn_curved_length(const pn_chart *chart, pn_point a, pn_point b) {
     pn_spot from = pn_lift(chart, a);
     pn_spot to = pn_lift(chart, b);
@@ -50,22 +44,6 @@ double pn_gap_to_arc(pn_vector from, pn_vector tail, pn_vector head) {
     /* A chord or a sine is less than its angle, and squashing shortens nothing more than the axis.
      * The directions themselves are a few roundings off. */
     return PN_POLAR_RADIUS * pn_max(gap - 16 * PN_ROUNDOFF, 0);
-}
-
-double pn_gap_to_volume(const pn_chart *chart, const pn_spot *spot, pn_vector position,
-                        const pn_volume *volume) {
-    double gap = pn_least_arc(pn_volume_squared_gap(volume, position));
-    double squared_diagonal = pn_squared_chord(volume->low, volume->high);
-    /* From afar, a chord says too little: kilometres go missing. The ball round a small volume does
-     * better. Its places are within half the diagonal of its middle, which is less than 2% of that
-     * below the surface. The last factor is for lengths beyond PN_LONGEST_SURE_LEG. */
-    if (gap < PN_EQUATOR_RADIUS / 4 ||
-        squared_diagonal > PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS / 400) {
-        return gap;
-    }
-    pn_spot middle = pn_spot_under(chart, pn_volume_middle(volume));
-    double far = pn_min(pn_arc(spot, &middle), PN_LONGEST_SURE_LEG) * (1 - 4e-6);
-    return pn_max(gap, far - 0.52 * sqrt(squared_diagonal));
 }
 
 /* The four faces of the far hemisphere are turned out over the sides of the near one's diamond. */

@@ -72,6 +72,17 @@ static inline pn_spot pn_lift(const pn_chart *chart, pn_point point) {
 /* The point of any multiple of a direction. On a cap, that must be in the near hemisphere. */
 pn_point pn_project(const pn_chart *chart, pn_vector direction);
 
+double pn_curved_length(const pn_chart *chart, pn_point a, pn_point b);
+
+/* No point of the edge between two directions is nearer to a third, in metres. */
+double pn_gap_to_arc(pn_vector from, pn_vector tail, pn_vector head);
+
+/* No direction in the volume is nearer to the spot. */
+static inline double pn_gap_to_volume(const pn_chart *chart, const pn_spot *spot,
+                                      const pn_volume *volume) {
+    return pn_least_arc(spot, pn_spot_of(chart, pn_step_to_volume(volume, spot->direction)));
+}
+
 /* Where a spot is in space, in metres. */
 static inline pn_vector pn_position(const pn_chart *chart, const pn_spot *spot) {
     double squash = PN_FLATTENING * spot->height;
@@ -80,23 +91,6 @@ static inline pn_vector pn_position(const pn_chart *chart, const pn_spot *spot) 
         (pn_vector){at.x, at.y - squash * chart->north_y, at.z - squash * chart->north_z},
         PN_EQUATOR_RADIUS);
 }
-
-static inline pn_vector pn_position_of(const pn_chart *chart, pn_point point) {
-    pn_spot spot = pn_lift(chart, point);
-    return pn_position(chart, &spot);
-}
-
-/* The spot above or below a position. */
-pn_spot pn_spot_under(const pn_chart *chart, pn_vector position);
-
-double pn_curved_length(const pn_chart *chart, pn_point a, pn_point b);
-
-/* No point of the edge between two directions is nearer to a third, in metres. */
-double pn_gap_to_arc(pn_vector from, pn_vector tail, pn_vector head);
-
-/* No place in the volume is nearer to the spot, which is at `position`. */
-double pn_gap_to_volume(const pn_chart *chart, const pn_spot *spot, pn_vector position,
-                        const pn_volume *volume);
 
 /* ---- On any surface ------------------------------------------------------------------------- */
 
@@ -116,10 +110,14 @@ static inline double pn_least_length(const pn_chart *chart, double straight) {
 }
 
 /* Where a point is when the Earth is seen from far above the chart's centre. No length grows. */
+static inline pn_point pn_shadow_of(const pn_spot *spot) {
+    return (pn_point){spot->direction.x * PN_POLAR_RADIUS, spot->direction.y * PN_POLAR_RADIUS};
+}
+
 static inline pn_point pn_shadow(const pn_chart *chart, pn_point point) {
     if (pn_is_curved(chart)) {
-        pn_vector position = pn_position_of(chart, point);
-        return (pn_point){position.x, position.y};
+        pn_spot spot = pn_lift(chart, point);
+        return pn_shadow_of(&spot);
     }
     return point;
 }

@@ -55,42 +55,61 @@ static inline pn_spot pn_spot_at(pn_point place) {
     return (pn_spot){direction, direction.z};
 }
 
-double pn_long_arc(const pn_spot *a, const pn_spot *b);
+/* The length of a long arc, from the squares of its chord and of the sum of its ends, and from the
+ * sum and the difference of their heights. */
+double pn_long_arc(double chord, double middle, double sum, double rise);
 
-/* The square of the length between two spots, in metres. It is the same both ways to the last bit.
- *
- * A short arc takes the series in H = sin^2 h, which needs no angle. With S and D for the sum and
- * the difference of the heights, A^2 = S^2 / (4 - 4H) and B^2 = D^2 / 4H. The mean of z'^2 is
- * A^2 (1 - sinc) / 2 + B^2 (1 + sinc) / 2, where sinc is that of 2h. */
-static inline double pn_squared_arc(const pn_spot *a, const pn_spot *b) {
+/* Up to this square of its chord, an arc is short. That is 1,800 km. */
+#define PN_SHORT_CHORD 0.08
+
+/* The square of the length of a short arc, by the series in H = sin^2 h, which needs no angle. With
+ * S and D for the sum and the difference of the heights, A^2 = S^2 / (4 - 4H) and B^2 = D^2 / 4H.
+ * The mean of z'^2 is A^2 (1 - sinc) / 2 + B^2 (1 + sinc) / 2, where sinc is that of 2h. */
+static inline double pn_squared_short_arc(double chord, double sum, double rise) {
     const double e2 = PN_SQUARED_ECCENTRICITY;
-    double chord = pn_squared_chord(a->direction, b->direction);
     double h = chord / 4;
-    if (h > 0.02) {
-        double length = pn_long_arc(a, b);
-        return length * length;
-    }
-    double sum = (a->height + b->height) * (a->height + b->height);
-    double rise = (a->height - b->height) * (a->height - b->height);
     double hh = h * h;
     double stretch = (1 + h * (1.0 / 3)) + hh * (8.0 / 45 + h * (4.0 / 35) + hh * (128.0 / 1575));
-    double by_rise = rise * (1 - h * (1.0 / 3) - hh * (1.0 / 15));
+    double by_rise = rise * rise * (1 - h * (1.0 / 3) - hh * (1.0 / 15));
     /* The terms in e^4 come to e^4 A^2 (1 - A^2) H / 3 of the square. */
-    double by_sum = sum * hh * (1.0 / 3 + h * 0.41 + (4 - sum) * (e2 / 12));
+    double by_sum = sum * sum * hh * (1.0 / 3 + h * 0.41 + (4 - sum * sum) * (e2 / 12));
     return (chord - e2 * (by_rise + by_sum)) * (stretch * (PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS));
+}
+
+/* The square of the length between two spots, in metres. It is the same both ways to the last bit.
+ */
+static inline double pn_squared_arc(const pn_spot *a, const pn_spot *b) {
+    double chord = pn_squared_chord(a->direction, b->direction);
+    if (chord <= PN_SHORT_CHORD) {
+        /* Between directions a nanometre apart, rounding may make the heights differ more. */
+        return fabs(pn_squared_short_arc(chord, a->height + b->height, a->height - b->height));
+    }
+    pn_vector middle = pn_vector_plus(a->direction, b->direction);
+    double length = pn_long_arc(chord, pn_vector_dot(middle, middle), a->height + b->height,
+                                a->height - b->height);
+    return length * length;
 }
 
 static inline double pn_arc(const pn_spot *a, const pn_spot *b) {
     return sqrt(pn_squared_arc(a, b));
 }
 
-/* No way between two places is shorter, if the chord through the Earth has this square. The
- * ellipsoid is nowhere flatter than at its poles, and the series of that circle's arc is cut short.
- */
-static inline double pn_least_arc(double squared_chord) {
-
-    double share = squared_chord * (1 / (PN_FLATTEST_RADIUS * PN_FLATTEST_RADIUS));
-    return sqrt(squared_chord) * (1 + share * (1.0 / 24 + share * (3.0 / 640)));
+/* No direction in some convex set is nearer to the spot, if this step leads to the point of the set
+ * that is nearest on the unit sphere's scale. Its height is the change in that.
+ *
+ * The step's end need not be on the sphere, but the length is a smooth function of the step all the
+ * same. It is least a little to the side, as it grows in a direction that is at an angle t to the
+ * step. That gains t^2 / 2 of the chord. Squashing makes t up to 0.0034, and the deviation adds to
+ * that. */
+static inline double pn_least_arc(const pn_spot *from, pn_spot step) {
+    double chord = pn_vector_dot(step.direction, step.direction);
+    double sum = 2 * from->height + step.height;
+    if (chord <= PN_SHORT_CHORD) {
+        return sqrt(pn_squared_short_arc(chord, sum, step.height)) * (1 - 1e-5);
+    }
+    chord = pn_min(chord, 3.98); /* short of PN_LONGEST_SURE_LEG */
+    return pn_long_arc(chord, 4 - chord, sum, step.height) *
+           (1 - 2e-5 - 3e-5 * chord / (4 - chord));
 }
 
 /* How far, in radians, the geodesic may leave its ends at an angle to the great ellipse.

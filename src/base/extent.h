@@ -7,7 +7,7 @@
 
 typedef struct {
     pn_box box;
-    pn_volume volume; /* of their positions, if the chart is curved */
+    pn_volume volume; /* of their directions, if the chart is curved */
 } pn_extent;
 
 static inline pn_extent pn_extent_empty(void) {
@@ -17,7 +17,7 @@ static inline pn_extent pn_extent_empty(void) {
 static inline void pn_extend(const pn_chart *chart, pn_extent *extent, pn_point point) {
     extent->box = pn_box_with(extent->box, point);
     if (pn_is_curved(chart)) {
-        extent->volume = pn_volume_with(extent->volume, pn_position_of(chart, point));
+        extent->volume = pn_volume_with(extent->volume, pn_lift(chart, point).direction);
     }
 }
 
@@ -25,7 +25,7 @@ static inline void pn_extend(const pn_chart *chart, pn_extent *extent, pn_point 
 static inline double pn_extent_gap(const pn_chart *chart, const pn_extent *extent, pn_point point) {
     if (pn_is_curved(chart)) {
         pn_spot spot = pn_lift(chart, point);
-        return pn_gap_to_volume(chart, &spot, pn_position(chart, &spot), &extent->volume);
+        return pn_gap_to_volume(chart, &spot, &extent->volume);
     }
     return sqrt(pn_box_squared_gap(&extent->box, point));
 }

@@ -65,6 +65,11 @@ static inline pn_volume pn_volume_with(pn_volume volume, pn_vector point) {
     return pn_volume_union(volume, (pn_volume){point, point});
 }
 
+static inline pn_volume pn_volume_widened(pn_volume volume, double margin) {
+    pn_vector all = {margin, margin, margin};
+    return (pn_volume){pn_vector_minus(volume.low, all), pn_vector_plus(volume.high, all)};
+}
+
 static inline pn_vector pn_volume_middle(const pn_volume *volume) {
     return pn_vector_times(pn_vector_plus(volume->low, volume->high), 0.5);
 }
@@ -76,11 +81,12 @@ static inline double pn_volumes_squared_gap(const pn_volume *a, const pn_volume 
     return pn_vector_dot(gap, gap);
 }
 
-static inline double pn_volume_squared_gap(const pn_volume *volume, pn_vector point) {
+/* From a point to the nearest of the volume. */
+static inline pn_vector pn_step_to_volume(const pn_volume *volume, pn_vector point) {
     pn_vector nearest = {pn_min(pn_max(point.x, volume->low.x), volume->high.x),
                          pn_min(pn_max(point.y, volume->low.y), volume->high.y),
                          pn_min(pn_max(point.z, volume->low.z), volume->high.z)};
-    return pn_squared_chord(point, nearest);
+    return pn_vector_minus(nearest, point);
 }
 
 #endif

@@ -40,11 +40,6 @@ typedef struct {
     bool has_changed;
 } crowd;
 
-static pn_volume widened(pn_volume volume, double margin) {
-    pn_vector all = {margin, margin, margin};
-    return (pn_volume){pn_vector_minus(volume.low, all), pn_vector_plus(volume.high, all)};
-}
-
 /* ---- The tree of vertices ---- */
 
 static bool sort_vertices(crowd *work, const pn_strokes *strokes) {
@@ -85,7 +80,7 @@ static bool fit_boxes(crowd *work) {
              index++) {
             const vertex *one = &work->vertices[index];
             boxes[node] = pn_volume_union(
-                boxes[node], widened((pn_volume){one->raised, one->raised}, one->height));
+                boxes[node], pn_volume_widened((pn_volume){one->raised, one->raised}, one->height));
         }
     }
     for (size_t node = work->leaf_count - 1; boxes && node > 0; node--) {
@@ -111,7 +106,7 @@ static void gather_near(crowd *work, const pn_stroke *stroke) {
     pn_raised_line line = pn_raise_line(&work->aspect->chart, stroke->points);
     double width = ZONE * stroke->bulge + 2 * WELD;
     /* The stroke is a chord, and lies below the surface. */
-    pn_volume around = widened(
+    pn_volume around = pn_volume_widened(
         pn_volume_with((pn_volume){line.start, line.start}, pn_vector_plus(line.start, line.step)),
         width + line.squared_length / (4 * PN_EQUATOR_RADIUS));
     size_t pending[64] = {1};

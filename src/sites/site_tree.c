@@ -158,8 +158,8 @@ static pn_volume volume_below(const pn_site_tree *tree, const pn_site_node *node
     }
     pn_volume volume = pn_volume_empty();
     for (uint32_t slot = node->first_slot; slot != PN_NONE; slot = tree->links.items[slot].next) {
-        volume =
-            pn_volume_with(volume, pn_position_of(&tree->region->mesh.chart, point_of(tree, slot)));
+        volume = pn_volume_with(volume,
+                                pn_lift(&tree->region->mesh.chart, point_of(tree, slot)).direction);
     }
     return volume;
 }

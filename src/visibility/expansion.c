@@ -29,25 +29,23 @@ static bool is_beside(const pn_mesh *mesh, pn_point eye, pn_limit limit, const p
     return pn_limit_side(mesh, eye, limit, extreme) == side;
 }
 
-/* The same in space, where a limit is a plane through the Earth's centre. Positions are a few
+/* The same in space, where a limit is a plane through the Earth's centre. Directions are a few
  * roundings off, which tilts that plane the more, the nearer the vertex is to the eye. */
 static bool is_beside_in_space(const pn_mesh *mesh, pn_vector eye, pn_limit limit,
                                const pn_volume *volume, int side) {
     pn_vector step =
-        pn_vector_minus(pn_position_of(&mesh->chart, mesh->vertices[limit.vertex]), eye);
+        pn_vector_minus(pn_lift(&mesh->chart, mesh->vertices[limit.vertex]).direction, eye);
     pn_vector normal = pn_vector_times(pn_vector_cross(eye, step), limit.facing * side);
     pn_vector extreme = {normal.x > 0 ? volume->low.x : volume->high.x,
                          normal.y > 0 ? volume->low.y : volume->high.y,
                          normal.z > 0 ? volume->low.z : volume->high.z};
-    const double doubt =
-        64 * PN_ROUNDOFF * PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS;
-    return pn_vector_dot(normal, extreme) > doubt;
+    return pn_vector_dot(normal, extreme) > 64 * PN_ROUNDOFF;
 }
 
 bool pn_cone_may_meet(const pn_mesh *mesh, const pn_cone *cone, const pn_box *box,
                       const pn_volume *volume) {
     if (pn_is_globe(&mesh->chart)) {
-        pn_vector eye = pn_position_of(&mesh->chart, cone->eye);
+        pn_vector eye = pn_lift(&mesh->chart, cone->eye).direction;
         return !is_beside_in_space(mesh, eye, cone->right, volume, -1) &&
                !is_beside_in_space(mesh, eye, cone->left, volume, 1);
     }
@@ -65,27 +63,7 @@ typedef struct {
 
 static inline pn_limit toward(uint32_t vertex) { return (pn_limit){vertex, 1}; }
 
-static bool is_out_of_range_on_earth(const expansion *work, pn_opening edge) {
-    const pn_chart *chart = &work->mesh->chart;
-    pn_point right = work->mesh->vertices[edge.right];
-    pn_point left = work->mesh->vertices[edge.left];
-    /* Past the antipode, the eye has come round behind the edge. */
-    if (pn_is_globe(chart) && pn_orient_on(chart, work->eye, right, left) <= 0) {
-        return true;
-    }
-    return work->visitor->range < INFINITY &&
-           pn_gap_to_arc(work->direction, pn_lift(chart, right).direction,
-                         pn_lift(chart, left).direction) > work->visitor->range;
-}
-
-static inline bool is_out_of_range(const expansion *work, pn_opening edge) {
-    if (pn_is_curved(&work->mesh->chart)) {
-        return is_out_of_range_on_earth(work, edge);
-    }
-    double range = work->visitor->range;
-    if (range == INFINITY) {
-        return false;
-    }
+static inline bool is_far_in_chart(const expansion *work, pn_opening edge, double range) {
     pn_point right = pn_minus(work->mesh->vertices[edge.right], work->eye);
     pn_point left = pn_minus(work->mesh->vertices[edge.left], work->eye);
     if (range > 0 && pn_min(pn_dot(right, right), pn_dot(left, left)) <= range * range) {
@@ -95,6 +73,27 @@ static inline bool is_out_of_range(const expansion *work, pn_opening edge) {
     pn_point along = pn_minus(left, right);
     return range <= 0 || pn_dot(along, right) * pn_dot(along, left) > 0 ||
            pn_cross(right, along) > range * sqrt(pn_dot(along, along));
+}
+
+static bool is_far_on_earth(const expansion *work, pn_opening edge, double range) {
+    const pn_mesh *mesh = work->mesh;
+    return pn_gap_to_arc(work->direction,
+                         pn_lift(&mesh->chart, mesh->vertices[edge.right]).direction,
+                         pn_lift(&mesh->chart, mesh->vertices[edge.left]).direction) > range;
+}
+
+static inline bool is_out_of_range(const expansion *work, pn_opening edge) {
+    const pn_mesh *mesh = work->mesh;
+    double range = work->visitor->range;
+    if (pn_is_globe(&mesh->chart)) {
+        /* Past the antipode, the eye has come round behind the edge. */
+        return pn_orient_in(mesh, work->eye, mesh->vertices[edge.right],
+                            mesh->vertices[edge.left]) <= 0 ||
+               (range < INFINITY && is_far_on_earth(work, edge, range));
+    }
+    /* A cap shortens nothing, so the cheap test comes first there too. */
+    return range < INFINITY && is_far_in_chart(work, edge, range) &&
+           (!pn_is_curved(&mesh->chart) || is_far_on_earth(work, edge, range));
 }
 
 static inline void enter(expansion *work, uint32_t triangle, pn_limit right, pn_limit left) {

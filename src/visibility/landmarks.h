@@ -38,7 +38,11 @@ typedef struct {
 
 /* On a curved chart they are its position in space, so a group has one landmark less. */
 static inline pn_vector pn_coordinates_of(const pn_chart *chart, pn_point point) {
-    return pn_is_curved(chart) ? pn_position_of(chart, point) : (pn_vector){point.x, point.y, 0};
+    if (pn_is_curved(chart)) {
+        pn_spot spot = pn_lift(chart, point);
+        return pn_position(chart, &spot);
+    }
+    return (pn_vector){point.x, point.y, 0};
 }
 
 /* The graph must have its legs stored. On failure, free the landmarks. */
@@ -89,7 +93,8 @@ static inline float pn_units_straight(const pn_landmark_vector *vertex,
     if (bounds->curvature == 0) {
         return sqrtf(squared) - 0.75F;
     }
-    /* A cube of one unit reaches 0.87. Then as in pn_least_arc, with two terms more. */
+    /* A cube of one unit reaches 0.87. The ellipsoid is nowhere flatter than at its poles, and the
+     * series of that circle's arc is cut short. */
     float up = (float)vertex->units[2] - bounds->z;
     float chord = sqrtf(squared + up * up) - 0.91F;
     float share = chord * chord * bounds->curvature;

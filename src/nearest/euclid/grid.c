@@ -179,12 +179,14 @@ bool pn_grid_nearest(const pn_grid *grid, pn_point point, double cutoff, size_t 
     const pn_chart *chart = &grid->region->mesh.chart;
     gathering list;
     list.shadow = point;
+    list.spot = (pn_spot){0};
     double squared_gap = pn_box_squared_gap(&grid->occupied.box, point);
-    if (pn_is_curved(chart)) {
+    bool is_curved = pn_is_curved(chart);
+    if (is_curved) {
         list.spot = pn_lift(chart, point);
-        pn_vector position = pn_position(chart, &list.spot);
-        list.shadow = (pn_point){position.x, position.y};
-        squared_gap = pn_volume_squared_gap(&grid->occupied.volume, position);
+        list.shadow = pn_shadow_of(&list.spot);
+        pn_vector step = pn_step_to_volume(&grid->occupied.volume, list.spot.direction);
+        squared_gap = pn_vector_dot(step, step) * (PN_POLAR_RADIUS * PN_POLAR_RADIUS);
     }
     *count = 0;
     if (wanted == 0 ||
@@ -197,7 +199,7 @@ bool pn_grid_nearest(const pn_grid *grid, pn_point point, double cutoff, size_t 
     list.wanted = wanted;
     list.squared_cutoff = cutoff * cutoff;
     list.budget = 32 + 8 * wanted;
-    bool complete = pn_is_curved(chart) ? scan_outward(&list, true) : scan_outward(&list, false);
+    bool complete = is_curved ? scan_outward(&list, true) : scan_outward(&list, false);
     *count = list.count;
     return complete;
 }

@@ -8,13 +8,20 @@ static inline double length_beyond(const pn_site_scan *work, double gap) {
                : gap;
 }
 
+static inline double length_to(const pn_site_scan *work, pn_point point) {
+    if (work->tree->volumes) {
+        pn_spot spot = pn_lift(&work->tree->region->mesh.chart, point);
+        return pn_arc(&work->spot, &spot);
+    }
+    return pn_length(work->eye, point);
+}
+
 static inline void scan_leaf(pn_site_scan *work, const pn_site_node *leaf, const pn_cone *cone) {
     work->visitor.steps += leaf->count;
     for (uint32_t slot = leaf->first_slot; slot != PN_NONE;
          slot = work->tree->links.items[slot].next) {
         pn_point point = work->tree->sites->slots.items[slot].point;
-        double distance =
-            length_beyond(work, pn_length_on(&work->tree->region->mesh.chart, work->eye, point));
+        double distance = length_beyond(work, length_to(work, point));
         if (distance < work->cutoff && pn_cone_holds(&work->tree->region->mesh, cone, point)) {
             work->find(work, slot, distance);
         }
@@ -25,9 +32,7 @@ static inline void scan_leaf(pn_site_scan *work, const pn_site_node *leaf, const
 static inline double gap_to_node(const pn_site_scan *work, uint32_t index) {
     const pn_site_node *node = &work->tree->nodes.items[index];
     if (work->tree->volumes) {
-        const pn_chart *chart = &work->tree->region->mesh.chart;
-        pn_spot spot = pn_lift(chart, work->eye);
-        return pn_gap_to_volume(chart, &spot, pn_position(chart, &spot),
+        return pn_gap_to_volume(&work->tree->region->mesh.chart, &work->spot,
                                 &work->tree->volumes[index]);
     }
     double gap = sqrt(pn_box_squared_gap(&node->box, work->eye));
@@ -46,6 +51,9 @@ static void scan_tree(pn_site_scan *work, uint32_t root, const pn_cone *cone) {
     const pn_volume *volumes = work->tree->volumes;
     uint32_t pending[PN_TREE_HEIGHT + 1];
     size_t count = 0;
+    if (volumes) {
+        work->spot = pn_lift(&work->tree->region->mesh.chart, work->eye);
+    }
     for (pending[count++] = root; count > 0;) {
         uint32_t index = pending[--count];
         const pn_site_node *node = &nodes[index];

@@ -12,6 +12,7 @@ struct pn_site_scan {
     pn_visitor visitor;
     const pn_site_tree *tree;
     pn_point eye;
+    pn_spot spot;  /* of the eye, while a tree is scanned on a curved chart */
     double so_far; /* the length of the path to the eye */
     bool bends;    /* it has legs, and so the last is rounded too */
     double cutoff; /* on the whole path */

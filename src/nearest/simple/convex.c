@@ -54,8 +54,8 @@ static bool search_leaf(pn_searcher *search, pn_lower_bounds *known, const pn_si
         /* If the last bend is the anchor, the image is nowhere better than the anchor. */
         bool bends = !pn_is_anchor(known, search->path.arrival.last_bend);
         if (bends) {
-            pn_bounds_use_path(known, search->chart, search->latest.point, &search->path, corners,
-                               4);
+            pn_bounds_use_path(known, search->paths->mesh, search->latest.point, &search->path,
+                               corners, 4);
         }
         has_changed |= bends;
         bounds[best] = INFINITY;

@@ -1,5 +1,5 @@
 /* How the lower bounds measure on a cap of the Earth, under the names of flat_space.h. A locus is a
- * position in space, and a gap is the least arc over a chord. Each function takes O(1) time. */
+ * spot, and a cell is a box of directions. Each function takes O(1) time. */
 #ifndef PN_NEAREST_SIMPLE_CURVED_SPACE_H
 #define PN_NEAREST_SIMPLE_CURVED_SPACE_H
 
@@ -7,86 +7,96 @@
 
 #define PN_IN_SPACE(name) name##_on_cap
 
-typedef pn_vector pn_locus;
+typedef pn_spot pn_locus;
 typedef pn_volume pn_cell;
 
 static inline pn_locus pn_locus_of(const pn_chart *chart, pn_point point) {
-    return pn_position_of(chart, point);
+    return pn_lift(chart, point);
 }
 
 static inline double pn_length_in(const pn_chart *chart, pn_point a, pn_point b) {
     return pn_curved_length(chart, a, b);
 }
 
+static inline double pn_gap_between(const pn_locus *a, const pn_locus *b) { return pn_arc(a, b); }
+
+/* ---- Cells and segments ---- */
+
 static inline const pn_cell *pn_cell_of(const pn_site_tree *tree, uint32_t node) {
     return &tree->volumes[node];
 }
 
-/* An arc rises above its chord by c^2 / 8R if it is short, and by c^2 / 4R at most. */
+static inline pn_cell pn_cell_at(const pn_locus *locus) {
+    return (pn_cell){locus->direction, locus->direction};
+}
+
+/* An arc of the unit sphere rises above its chord c by less than this. */
 static inline double pn_rise(double squared_chord) {
-    double share = squared_chord * (1 / (PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS));
-    return PN_EQUATOR_RADIUS * share * (0.127 + share * (1.0 / 32));
+    return squared_chord * (1.0 / 8 + squared_chord * (1.0 / 32));
 }
 
 static inline pn_cell pn_cell_of_segment(const pn_locus *a, const pn_locus *b) {
-    double rise = pn_rise(pn_squared_chord(*a, *b));
-    pn_vector all = {rise, rise, rise};
-    pn_cell cell = pn_volume_with((pn_cell){*a, *a}, *b);
-    return (pn_cell){pn_vector_minus(cell.low, all), pn_vector_plus(cell.high, all)};
+    double rise = pn_rise(pn_squared_chord(a->direction, b->direction));
+    return pn_volume_widened(pn_volume_with(pn_cell_at(a), b->direction), rise);
 }
 
-static inline double pn_gap_between(const pn_locus *a, const pn_locus *b) {
-    return pn_least_arc(pn_squared_chord(*a, *b));
+static inline double pn_gap_to_cell(const pn_chart *chart, const pn_locus *from,
+                                    const pn_cell *cell) {
+    return pn_gap_to_volume(chart, from, cell);
 }
 
-static inline double pn_squared_cell_gap(const pn_locus *low, const pn_locus *high,
-                                         const pn_cell *cell) {
-    return low == high ? pn_volume_squared_gap(cell, *low)
-                       : pn_volumes_squared_gap(&(pn_cell){*low, *high}, cell);
+/* It is cheaper, and up to 0.34% less. */
+static inline double pn_squared_cells_gap(const pn_cell *a, const pn_cell *b) {
+    return pn_volumes_squared_gap(a, b) * (PN_POLAR_RADIUS * PN_POLAR_RADIUS);
 }
 
-static inline double pn_cell_gap(const pn_locus *low, const pn_locus *high, const pn_cell *cell) {
-    return pn_least_arc(pn_squared_cell_gap(low, high, cell));
-}
-
-/* On a sphere, a point that is h below the surface is at most h^2 farther in the square than the
- * point above it. The ellipsoid's normal is up to 0.0034 off its radius, which adds 0.007 h times
- * the gap. */
-static inline double pn_segment_gap(const pn_locus *from, const pn_locus ends[2]) {
-    pn_vector start = pn_vector_minus(ends[0], *from);
-    pn_vector step = pn_vector_minus(ends[1], ends[0]);
+/* A point that is h below the sphere is at most h^2 farther, in the square, than the one above it.
+ * Squashing tilts the way up by less than twice the flattening. */
+static inline double pn_segment_gap(const pn_chart *chart, const pn_locus *from,
+                                    const pn_locus ends[2]) {
+    pn_vector start = pn_vector_minus(ends[0].direction, from->direction);
+    pn_vector step = pn_vector_minus(ends[1].direction, ends[0].direction);
     double width = pn_vector_dot(step, step);
     double share = pn_min(1, pn_max(0, -pn_vector_dot(start, step) / width));
     pn_vector nearest = pn_vector_along(start, step, share);
-    double squared = pn_vector_dot(nearest, nearest);
     double rise = pn_rise(width);
-    return pn_least_arc(pn_max(squared - rise * (rise + 0.007 * sqrt(squared)), 0));
+    double squared = pn_vector_dot(nearest, nearest);
+    double shrunk = sqrt(pn_max(1 - rise * rise / squared, 0));
+    return pn_least_arc(from, pn_spot_of(chart, pn_vector_times(nearest, shrunk))) -
+           2 * PN_FLATTENING * PN_EQUATOR_RADIUS * rise;
 }
 
 /* Geodesic distance bends by the cotangent of its last leg, which is negative beyond a quarter of
  * the way round. A cap has no leg of over 160 degrees, where that is -2.75. */
-static inline double pn_concavity(double width) {
-    return width * width * (2.8 / 8 / PN_EQUATOR_RADIUS);
+static inline double pn_concavity(const pn_mesh *mesh, double width) {
+    bool may_be_negative = pn_mesh_diagonal(mesh) > 1.5 * PN_POLAR_RADIUS;
+    return may_be_negative ? width * width * (2.8 / 8 / PN_EQUATOR_RADIUS) : 0;
 }
 
+/* ---- Images ---- */
+
 /* The path is pulled straight along the great circle of its last leg. The bound holds on a sphere
- * as on the plane, and for any image that is farther back, less the excess. So the image lies 1%
- * farther back, which covers the ellipsoid's changes of curvature. */
+ * as on the plane, since waves from the image are flatter than those from any bend. For that, the
+ * image need only be farther back than a leg can be long, and the rest of the path is then `extra`.
+ */
 typedef struct {
     pn_locus locus;
-    double excess; /* infinite if there is no image */
+    double extra; /* minus infinity if there is no image */
 } pn_image;
 
-static inline pn_image pn_image_at(pn_locus locus) { return (pn_image){locus, 0}; }
+static inline pn_image pn_image_at(pn_locus locus) { return (pn_image){locus, -INFINITY}; }
 
-static inline pn_image pn_image_of(const pn_chart *chart, pn_point foot, pn_arrival arrival) {
+static inline pn_image pn_image_of(const pn_mesh *mesh, pn_point foot, pn_arrival arrival) {
+    const pn_chart *chart = &mesh->chart;
     pn_spot end = pn_lift(chart, foot);
     pn_vector step = pn_vector_minus(pn_lift(chart, arrival.last_bend).direction, end.direction);
     double squared = pn_vector_dot(step, step);
-    double angle = arrival.length * (1.01 / PN_EQUATOR_RADIUS);
+    /* Two diagonals leave one, however far the path's end moves back. The 1% covers the ellipsoid's
+     * changes of curvature. */
+    double angle = pn_min(arrival.length, 2 * pn_mesh_diagonal(mesh)) * (1.01 / PN_EQUATOR_RADIUS);
     /* A last leg of under 6 cm has no sure bearing, and near the antipode there is no bound. */
     if (squared < 1e-16 || angle > 2.5) {
-        return (pn_image){pn_position(chart, &end), INFINITY};
+        return pn_image_at(end);
     }
     pn_point turn = pn_unit_at(angle / PN_DEGREE);
     pn_vector back = pn_vector_unit(pn_vector_along(step, end.direction, squared / 2));
@@ -94,20 +104,22 @@ static inline pn_image pn_image_of(const pn_chart *chart, pn_point foot, pn_arri
         pn_spot_of(chart, pn_vector_along(pn_vector_times(end.direction, turn.x), back, turn.y));
     /* The geodesics from the image and from the last bend reach the foot at slightly different
      * angles. The square of that deviation is what the bound could gain by it. */
-    double doubt = arrival.length * (1e-5 * angle * angle + 1e-12);
-    return (pn_image){pn_position(chart, &image), pn_arc(&image, &end) - arrival.length + doubt};
+    double doubt = PN_EQUATOR_RADIUS * angle * (1e-5 * angle * angle + 1e-12);
+    return (pn_image){image, arrival.length - pn_arc(&image, &end) - doubt};
 }
 
 static inline double pn_image_distance(const pn_image *image, const pn_locus *locus) {
-    return pn_gap_between(&image->locus, locus) - image->excess;
+    return image->extra > -INFINITY ? pn_arc(&image->locus, locus) + image->extra : 0;
 }
 
-static inline double pn_image_bound(const pn_image *image, const pn_cell *cell) {
-    return pn_cell_gap(&image->locus, &image->locus, cell) - image->excess;
+static inline double pn_image_bound(const pn_chart *chart, const pn_image *image,
+                                    const pn_cell *cell) {
+    return image->extra > -INFINITY ? pn_gap_to_cell(chart, &image->locus, cell) + image->extra : 0;
 }
 
-static inline double pn_image_segment_gap(const pn_image *image, const pn_locus ends[2]) {
-    return pn_segment_gap(&image->locus, ends) - image->excess;
+static inline double pn_image_segment_gap(const pn_chart *chart, const pn_image *image,
+                                          const pn_locus ends[2]) {
+    return image->extra > -INFINITY ? pn_segment_gap(chart, &image->locus, ends) + image->extra : 0;
 }
 
 #endif

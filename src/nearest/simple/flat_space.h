@@ -27,6 +27,8 @@ static inline const pn_cell *pn_cell_of(const pn_site_tree *tree, uint32_t node)
     return &tree->nodes.items[node].box;
 }
 
+static inline pn_cell pn_cell_at(const pn_locus *locus) { return (pn_cell){*locus, *locus}; }
+
 static inline pn_cell pn_cell_of_segment(const pn_locus *a, const pn_locus *b) {
     pn_cell cell;
     pn_pair_store(&cell.low.x, pn_pair_min(pn_pair_at(a), pn_pair_at(b)));
@@ -38,15 +40,16 @@ static inline double pn_gap_between(const pn_locus *a, const pn_locus *b) {
     return pn_pair_length(pn_pair_minus(pn_pair_at(a), pn_pair_at(b)));
 }
 
-/* From the cell between `low` and `high`, which may be one locus. */
-static inline double pn_squared_cell_gap(const pn_locus *low, const pn_locus *high,
-                                         const pn_cell *cell) {
-    return pn_pair_squared_gap(pn_pair_at(low), pn_pair_at(high), pn_pair_at(&cell->low),
-                               pn_pair_at(&cell->high));
+static inline double pn_gap_to_cell(const pn_chart *chart, const pn_locus *from,
+                                    const pn_cell *cell) {
+    (void)chart;
+    return sqrt(pn_pair_squared_gap(pn_pair_at(from), pn_pair_at(from), pn_pair_at(&cell->low),
+                                    pn_pair_at(&cell->high)));
 }
 
-static inline double pn_cell_gap(const pn_locus *low, const pn_locus *high, const pn_cell *cell) {
-    return sqrt(pn_squared_cell_gap(low, high, cell));
+static inline double pn_squared_cells_gap(const pn_cell *a, const pn_cell *b) {
+    return pn_pair_squared_gap(pn_pair_at(&a->low), pn_pair_at(&a->high), pn_pair_at(&b->low),
+                               pn_pair_at(&b->high));
 }
 
 /* From the origin to the segment between a and b. */
@@ -57,12 +60,15 @@ static inline double pn_gap_from_origin(pn_point a, pn_point b) {
     return sqrt(pn_dot(nearest, nearest));
 }
 
-static inline double pn_segment_gap(const pn_locus *from, const pn_locus ends[2]) {
+static inline double pn_segment_gap(const pn_chart *chart, const pn_locus *from,
+                                    const pn_locus ends[2]) {
+    (void)chart;
     return pn_gap_from_origin(pn_minus(ends[0], *from), pn_minus(ends[1], *from));
 }
 
 /* How far geodesic distance may rise above the line between its values at the ends of a segment. */
-static inline double pn_concavity(double width) {
+static inline double pn_concavity(const pn_mesh *mesh, double width) {
+    (void)mesh;
     (void)width;
     return 0;
 }
@@ -74,8 +80,8 @@ typedef struct {
 
 static inline pn_image pn_image_at(pn_locus locus) { return (pn_image){.foot = locus}; }
 
-static inline pn_image pn_image_of(const pn_chart *chart, pn_point foot, pn_arrival arrival) {
-    (void)chart;
+static inline pn_image pn_image_of(const pn_mesh *mesh, pn_point foot, pn_arrival arrival) {
+    (void)mesh;
     pn_point back = pn_minus(arrival.last_bend, foot);
     double squared_length = pn_dot(back, back);
     double stretch = squared_length > 0 ? arrival.length / sqrt(squared_length) : 0;
@@ -91,14 +97,18 @@ static inline double pn_image_distance(const pn_image *image, const pn_locus *lo
     return pn_pair_length(pn_pair_minus(from_foot, pn_pair_at(&image->shift)));
 }
 
-static inline double pn_image_bound(const pn_image *image, const pn_cell *cell) {
+static inline double pn_image_bound(const pn_chart *chart, const pn_image *image,
+                                    const pn_cell *cell) {
+    (void)chart;
     pn_pair foot = pn_pair_at(&image->foot);
     pn_pair shift = pn_pair_at(&image->shift);
     return sqrt(pn_pair_squared_gap(pn_pair_minus(pn_pair_at(&cell->low), foot),
                                     pn_pair_minus(pn_pair_at(&cell->high), foot), shift, shift));
 }
 
-static inline double pn_image_segment_gap(const pn_image *image, const pn_locus ends[2]) {
+static inline double pn_image_segment_gap(const pn_chart *chart, const pn_image *image,
+                                          const pn_locus ends[2]) {
+    (void)chart;
     return pn_gap_from_origin(pn_from_image(image, ends[0]), pn_from_image(image, ends[1]));
 }
 

@@ -74,18 +74,18 @@ static inline void pn_bounds_use_anchor(pn_lower_bounds *known, const pn_chart *
  *           ///////|\    hull
  *           ///////| x foot
  */
-static inline void pn_bounds_use_path(pn_lower_bounds *known, const pn_chart *chart, pn_point foot,
+static inline void pn_bounds_use_path(pn_lower_bounds *known, const pn_mesh *mesh, pn_point foot,
                                       const pn_approach *path, const pn_point *hull, size_t count) {
     pn_point bend = path->arrival.last_bend;
-    known->image = pn_image_of(chart, foot, path->arrival);
+    known->image = pn_image_of(mesh, foot, path->arrival);
     int shadow = pn_is_anchor(known, bend) ? 0 : pn_orient(path->bend_before, bend, foot);
     for (size_t index = 0; shadow != 0 && index < count; index++) {
         shadow = pn_orient(path->bend_before, bend, hull[index]) == -shadow ? 0 : shadow;
     }
-    double distance = path->arrival.length - pn_length_in(chart, bend, foot);
+    double distance = path->arrival.length - pn_length_in(&mesh->chart, bend, foot);
     /* Both anchors are on every path, and the later one gives the better bound. */
     if (shadow != 0 && distance > known->anchor_distance) {
-        pn_bounds_use_anchor(known, chart, bend, distance);
+        pn_bounds_use_anchor(known, &mesh->chart, bend, distance);
     }
 }
 
@@ -99,7 +99,7 @@ enum { PN_DEPTH_ERROR = 2 };
 /* The bounds that hold for every site: all are the straight line, and there are no offsets yet. */
 static inline pn_lower_bounds pn_bounds_from(pn_point query, pn_locus locus) {
     pn_lower_bounds known = {.anchor = locus,
-                             .portal = {locus, locus},
+                             .portal = pn_cell_at(&locus),
                              .offsets = {-INFINITY, -INFINITY},
                              .image = pn_image_at(locus)};
     PN_ANCHOR_POINT(&known) = query;
@@ -122,17 +122,22 @@ static inline void pn_bounds_use_landmarks(pn_lower_bounds *known, const pn_path
     }
 }
 
-static inline double pn_bound_to_cell(const pn_lower_bounds *known, const pn_cell *cell) {
-    double by_anchor = known->anchor_distance + pn_cell_gap(&known->anchor, &known->anchor, cell);
-    double by_portal =
-        known->portal_distance + pn_cell_gap(&known->portal.low, &known->portal.high, cell);
-    return pn_max(pn_max(by_anchor, by_portal), pn_image_bound(&known->image, cell));
+static inline double pn_bound_by_portal(const pn_lower_bounds *known, const pn_cell *cell) {
+    return known->portal_distance + sqrt(pn_squared_cells_gap(&known->portal, cell));
 }
 
-static inline double pn_bound_to_locus(const pn_lower_bounds *known, const pn_locus *locus) {
+PN_ALWAYS_INLINE double pn_bound_to_cell(const pn_lower_bounds *known, const pn_chart *chart,
+                                         const pn_cell *cell) {
+    double by_anchor = known->anchor_distance + pn_gap_to_cell(chart, &known->anchor, cell);
+    return pn_max(pn_max(by_anchor, pn_bound_by_portal(known, cell)),
+                  pn_image_bound(chart, &known->image, cell));
+}
+
+PN_ALWAYS_INLINE double pn_bound_to_locus(const pn_lower_bounds *known, const pn_locus *locus) {
+    pn_cell cell = pn_cell_at(locus);
     double by_anchor = known->anchor_distance + pn_gap_between(locus, &known->anchor);
-    double by_portal = known->portal_distance + pn_cell_gap(locus, locus, &known->portal);
-    return pn_max(pn_max(by_anchor, by_portal), pn_image_distance(&known->image, locus));
+    return pn_max(pn_max(by_anchor, pn_bound_by_portal(known, &cell)),
+                  pn_image_distance(&known->image, locus));
 }
 
 static inline double pn_depth_bound(const pn_lower_bounds *known, pn_depth least, double unit) {
@@ -155,8 +160,8 @@ static inline pn_portal pn_portal_at(const pn_paths *paths, uint32_t bottom, uin
     pn_portal portal = {.points = {paths->mesh->vertices[bottom], paths->mesh->vertices[top]}};
     portal.ends[PN_BOTTOM] = pn_locus_of(chart, portal.points[PN_BOTTOM]);
     portal.ends[PN_TOP] = pn_locus_of(chart, portal.points[PN_TOP]);
-    portal.width = pn_length_in(chart, portal.points[PN_BOTTOM], portal.points[PN_TOP]);
-    portal.depth_error = PN_DEPTH_ERROR * depths->unit + pn_concavity(portal.width);
+    portal.width = pn_gap_between(&portal.ends[PN_BOTTOM], &portal.ends[PN_TOP]);
+    portal.depth_error = PN_DEPTH_ERROR * depths->unit + pn_concavity(paths->mesh, portal.width);
     for (unsigned landmark = 0; landmark < PN_DEPTH_LANDMARKS; landmark++) {
         portal.depths[PN_BOTTOM][landmark] =
             depths->of_vertex[bottom].from[landmark] * depths->unit + portal.depth_error;
@@ -168,12 +173,13 @@ static inline pn_portal pn_portal_at(const pn_paths *paths, uint32_t bottom, uin
 
 /* Tightens the bounds for the sites beyond a separator, on which the bounds must hold too. The
  * anchor and the image stay as they are. */
-static inline void pn_bounds_pass_portal(pn_lower_bounds *known, const pn_portal *portal) {
+static inline void pn_bounds_pass_portal(pn_lower_bounds *known, const pn_chart *chart,
+                                         const pn_portal *portal) {
     pn_cell box = pn_cell_of_segment(&portal->ends[PN_BOTTOM], &portal->ends[PN_TOP]);
     /* Each of the four bounds says how near the separator can be. */
-    double by_anchor = known->anchor_distance + pn_segment_gap(&known->anchor, portal->ends);
-    double by_portal = known->portal_distance + pn_cell_gap(&box.low, &box.high, &known->portal);
-    double by_image = pn_image_segment_gap(&known->image, portal->ends);
+    double by_anchor = known->anchor_distance + pn_segment_gap(chart, &known->anchor, portal->ends);
+    double by_portal = pn_bound_by_portal(known, &box);
+    double by_image = pn_image_segment_gap(chart, &known->image, portal->ends);
     double distance = pn_max(by_anchor, pn_max(by_portal, by_image));
     for (unsigned landmark = 0; landmark < PN_DEPTH_LANDMARKS; landmark++) {
         /* Depth changes no faster than one walks. From ends at depths a and b, it can fall to (a +

@@ -73,7 +73,7 @@ static void use_latest_path(const pn_searcher *search, pn_lower_bounds *known) {
     for (unsigned corner = 0; corner < 3; corner++) {
         corners[corner] = pn_corner_point(search->paths->mesh, search->latest.triangle, corner);
     }
-    pn_bounds_use_path(known, search->chart, search->latest.point, &search->path, corners, 3);
+    pn_bounds_use_path(known, search->paths->mesh, search->latest.point, &search->path, corners, 3);
 }
 
 /* Measures the path to the end of the separator that is nearer to the sites. That end sees the
@@ -86,8 +86,8 @@ static void use_path_to_portal(pn_searcher *search, pn_lower_bounds *known, uint
                        search->paths->decomposition.separators[separator].east_triangle};
     pn_approach path = pn_source_approach(&search->query->source, foot);
     pn_spend(search, 1);
-    pn_bounds_use_path(known, search->chart, foot.point, &path, portal->points, 2);
-    pn_bounds_pass_portal(known, portal);
+    pn_bounds_use_path(known, search->paths->mesh, foot.point, &path, portal->points, 2);
+    pn_bounds_pass_portal(known, search->chart, portal);
 }
 
 static void search_piece(pn_searcher *search, const pn_lower_bounds *known, uint32_t index);
@@ -105,7 +105,7 @@ static void search_across(pn_searcher *search, pn_lower_bounds known, const pn_s
         }
     }
     pn_portal portal = pn_portal_at(search->paths, node->bottom, node->top);
-    pn_bounds_pass_portal(&known, &portal);
+    pn_bounds_pass_portal(&known, search->chart, &portal);
     double bound = pn_bound_of(search, &known, far);
     const pn_site_node *sites = &search->nodes[far];
     /* A new path costs as much as a site does. It is not worth that for one leaf, or where depth is
@@ -140,7 +140,7 @@ static void search_piece(pn_searcher *search, const pn_lower_bounds *known, uint
     if (far_bound < near_bound && near_bound < pn_cutoff(search)) {
         pn_portal portal = pn_portal_at(search->paths, node->bottom, node->top);
         pn_lower_bounds narrowed = *known;
-        pn_bounds_pass_portal(&narrowed, &portal);
+        pn_bounds_pass_portal(&narrowed, search->chart, &portal);
         far_bound = pn_bound_of(search, &narrowed, far);
     }
     bool near_first = near_bound <= far_bound;
@@ -199,7 +199,7 @@ static void search_beyond(pn_searcher *search, climb *passed, uint32_t separator
     pn_lower_bounds *known = &passed->bounds[passed->count];
     passed->arcs[passed->count++] = beyond;
     *known = passed->bounds[nearer];
-    pn_bounds_pass_portal(known, &portal);
+    pn_bounds_pass_portal(known, search->chart, &portal);
     if (pn_bound_of(search, known, far) >= pn_cutoff(search)) {
         return;
     }
@@ -210,7 +210,7 @@ static void search_beyond(pn_searcher *search, climb *passed, uint32_t separator
     pn_bounds_use_anchor(known, search->chart, funnel->apex, funnel->lead);
     pn_bounds_use_portal_ends(known, &portal, distance_to_end(&trees, funnel, PN_BOTTOM),
                               distance_to_end(&trees, funnel, PN_TOP));
-    pn_bounds_pass_portal(known, &portal);
+    pn_bounds_pass_portal(known, search->chart, &portal);
     if (pn_bound_of(search, known, far) < pn_cutoff(search)) {
         search_piece(search, known, far);
     }
@@ -218,12 +218,13 @@ static void search_beyond(pn_searcher *search, climb *passed, uint32_t separator
 
 /* Most separators above are out of reach even in a straight line. */
 static inline bool is_within_reach(const pn_searcher *search, arc east, uint32_t far) {
-    const pn_locus *query = &search->locus;
+    pn_cell query = pn_cell_at(&search->locus);
+    double reach = pn_cutoff(search) * pn_cutoff(search);
     pn_locus bottom = pn_locus_of(search->chart, search->paths->mesh->vertices[east.from]);
     pn_locus top = pn_locus_of(search->chart, search->paths->mesh->vertices[east.to]);
     pn_cell separator = pn_cell_of_segment(&bottom, &top);
-    return pn_squared_cell_gap(query, query, &separator) < pn_cutoff(search) * pn_cutoff(search) &&
-           pn_cell_gap(query, query, pn_cell_of(search->tree, far)) < pn_cutoff(search);
+    return pn_squared_cells_gap(&query, &separator) < reach &&
+           pn_squared_cells_gap(&query, pn_cell_of(search->tree, far)) < reach;
 }
 
 /* Searches the subtree where the climb starts: the query's own triangle, or a piece beside it. The

@@ -44,7 +44,7 @@ static inline void pn_spend(pn_searcher *search, uint64_t evaluations) {
 PN_ALWAYS_INLINE double pn_node_bound(const pn_searcher *search, const pn_lower_bounds *known,
                                       uint32_t index) {
     const pn_site_node *node = &search->nodes[index];
-    double bound = pn_max(pn_bound_to_cell(known, pn_cell_of(search->tree, index)),
+    double bound = pn_max(pn_bound_to_cell(known, search->chart, pn_cell_of(search->tree, index)),
                           pn_depth_bound(known, node->least, search->paths->depths.unit));
 #ifndef PN_ON_CAP
     if (node->slant != PN_NO_STRIP && bound < pn_cutoff(search)) {
