@@ -13,6 +13,7 @@ function(add_fuzzer name)
 endfunction()
 
 add_fuzzer(rings polynear_support polynear_static)
+add_fuzzer(earth polynear_support polynear_static)
 add_fuzzer(engines polynear_support polynear_static)
 add_fuzzer(saved polynear_support polynear_static)
 if(TARGET polynear_parsers)

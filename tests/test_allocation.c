@@ -6,6 +6,7 @@
  * tried again. No story may leak. */
 #include "index/index.h"
 #include "paper/engines/state.h"
+#include "support/check_earth.h"
 #include "support/check_index.h"
 #include "support/check_ties.h"
 #include "support/generate.h"
@@ -392,7 +393,59 @@ static void story_of_a_projection(const setting *where) {
     }
 }
 
+static void story_on_earth(const setting *where) {
+    const shape *places = &where->world->outline;
+    const pn_point ends[] = {places->points[0], places->points[2]};
+    pn_region *region = NULL;
+    pn_error error = {0};
+    while (RUNS_OUT(try_on_earth(places, false, &region, &error))) {
+        assert_null(region);
+        assert_status(error.status, PN_NO_MEMORY);
+    }
+    double distance = 0;
+    while (RUNS_OUT(pn_region_distance(region, ends[0], ends[1], &distance))) {
+    }
+    heap.watching = false;
+    saved_file file = saved_region(region, places);
+    pn_region_destroy(region);
+    while (RUNS_OUT(saved_load(&file, true, &region, NULL))) {
+        assert_null(region);
+    }
+    free(file.bytes);
+    pn_index *index = NULL;
+    while (
+        RUNS_OUT(pn_index_create(region, &(pn_index_options){.engine = where->engine}, &index))) {
+        assert_null(index);
+    }
+    while (RUNS_OUT(pn_index_insert(index, 1, ends[1]))) {
+        assert_int_equal(pn_index_count(index), 0);
+    }
+    pn_neighbor nearest = {0};
+    size_t found = 0;
+    while (RUNS_OUT(pn_index_nearest(index, ends[0], 1, &nearest, &found))) {
+    }
+    assert_true(found == 1 && fabs(nearest.distance / distance - 1) < 0.01);
+    pn_index_destroy(index);
+    pn_region_destroy(region);
+}
+
 /* ---- Tests ---------------------------------------------------------------------------------- */
+
+/* A flat chart, a cap with its flat twin, and the globe with its seam. */
+static void regions_on_earth_survive(void **state) {
+    (void)state;
+    static const double sides[][4] = {{5, 45, 5.2, 45.2}, {0, 40, 8, 48}, {-180, -3, 180, 3}};
+    for (size_t i = 0; i < COUNT_OF(sides); i++) {
+        fixture world = {0};
+        add_box(&world.outline, sides[i][0], sides[i][1], sides[i][2], sides[i][3]);
+        add_box(&world.outline, sides[i][0], sides[i][1] - 2e-5, sides[i][0] + 0.11,
+                sides[i][1] - 1e-5);
+        fail_in_turn(
+            story_on_earth,
+            &(setting){.world = &world, .engine = i == 1 ? PN_ENGINE_GROUPS : PN_ENGINE_AUTO});
+        shape_free(&world.outline);
+    }
+}
 
 static void regions_survive(void **state) {
     (void)state;
@@ -573,6 +626,7 @@ static void statistics_tell_the_bytes_held(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(regions_survive),
+        cmocka_unit_test(regions_on_earth_survive),
         cmocka_unit_test(projections_survive),
         cmocka_unit_test(preparing_survives_within_budgets),
         cmocka_unit_test(paths_and_matrices_survive),

@@ -3,6 +3,8 @@
 #include "region/region.h"
 #include "support/check_earth.h"
 #include "support/check_region.h"
+#include "support/generate.h"
+#include "support/generate_holes.h"
 #include "support/saved.h"
 #include "support/testing.h"
 
@@ -199,6 +201,62 @@ static void close_shores_stay_apart(void **state) {
     }
 }
 
+/* Stretches a shape over a box, whose sides may be given either way round. */
+static shape stretched(const shape *outline, const double sides[4]) {
+    shape places = {0};
+    pn_point *points = MUST_ALLOCATE(pn_point, outline->count);
+    for (const pn_ring *ring = outline->rings; ring < outline->rings + outline->ring_count;
+         ring++) {
+        for (size_t i = 0; i < ring->count; i++) {
+            double x = (ring->points[i].x - outline->low.x) / (outline->high.x - outline->low.x);
+            double y = (ring->points[i].y - outline->low.y) / (outline->high.y - outline->low.y);
+            points[i] = (pn_point){sides[0] + x * (sides[2] - sides[0]),
+                                   sides[1] + y * (sides[3] - sides[1])};
+        }
+        shape_add_ring(&places, points, ring->count);
+    }
+    free(points);
+    memcpy(places.name, outline->name, sizeof places.name);
+    return places;
+}
+
+/* Rings that touch each other, the seam and the poles. The mirror image lies quite differently in
+ * its chart, but has the same distances. */
+static void degenerate_shapes_agree_with_their_mirror_images(void **state) {
+    (void)state;
+    static const double frames[][4] = {{-180, -90, 180, 90},  {0, 80, 360, 90},
+                                       {-180, 89.5, 180, 90}, {-180, -8, 180, 8},
+                                       {170, -90, 190, -70},  {5, 45, 5.5, 45.5}};
+    for (uint64_t seed = 0; seed < with_effort(100); seed++) {
+        const double *frame = frames[seed % COUNT_OF(frames)];
+        shape outline = seed / COUNT_OF(frames) % 2 ? generate_checkers(seed, 4, 0)
+                                                    : generate_lattice(seed, 20);
+        shape places = stretched(&outline, frame);
+        pn_region *region = open_shape(stretched(&outline, frame));
+        pn_region *mirrored =
+            open_shape(stretched(&outline, (double[]){frame[0], -frame[1], frame[2], -frame[3]}));
+        pn_random random = {seed};
+        pn_point ends[8];
+        for (size_t i = 0; i < COUNT_OF(ends); i++) {
+            pn_point vertex = places.points[pn_random_below(&random, (uint32_t)places.count)];
+            pn_point other = places.points[pn_random_below(&random, (uint32_t)places.count)];
+            assert_true(pn_region_contains(region, vertex));
+            pn_point between =
+                pn_along((pn_segment){vertex, other}, i % 2 ? 0 : pn_random_unit(&random));
+            assert_status(pn_region_snap(region, between, &ends[i]), PN_OK);
+            double expected = 0;
+            assert_status(pn_region_distance(region, ends[i], ends[i / 2], &expected), PN_OK);
+            check_near(mirrored, (pn_point){ends[i].x, -ends[i].y},
+                       (pn_point){ends[i / 2].x, -ends[i / 2].y}, expected, 5e-5, 0.1);
+        }
+        check_ways_agree(region, ends, 4);
+        pn_region_destroy(region);
+        pn_region_destroy(mirrored);
+        shape_free(&places);
+        shape_free(&outline);
+    }
+}
+
 static void check_refusal(shape places, pn_status expected, const char *words) {
     pn_region *region = NULL;
     pn_error error;
@@ -331,6 +389,7 @@ int main(void) {
         cmocka_unit_test(antipodes_take_the_shortest_way),
         cmocka_unit_test(containment_and_snapping_follow_the_parallel),
         cmocka_unit_test(close_shores_stay_apart),
+        cmocka_unit_test(degenerate_shapes_agree_with_their_mirror_images),
         cmocka_unit_test(bad_input_is_named),
         cmocka_unit_test(pictures_are_in_longitude_and_latitude),
         cmocka_unit_test(saved_regions_keep_their_surface),

@@ -95,9 +95,8 @@ static void try_stretch(search *work, uint32_t number, double first, double last
     }
     double share = nearest_share(work, edge, first, last);
     double gap = sqrt(squared_gap_at(work, edge, share));
-    /* Gluing may have closed the sliver that this edge bounds. */
     if (gap < work->ruler.gap &&
-        (!work->locator || !pn_is_glued(map, pn_along(edge, share)) ||
+        (!work->locator ||
          is_in_region(work->earth, work->locator, place_on_edge(map, number, share)))) {
         work->ruler.gap = gap;
         work->edge = number;
@@ -122,9 +121,14 @@ static search find_nearest(const pn_earth *earth, const pn_locator *locator, pn_
 }
 
 pn_point pn_earth_snap(const pn_earth *earth, const pn_locator *locator, pn_point place) {
-    search found = find_nearest(earth, locator, place, INFINITY);
+    search found = find_nearest(earth, NULL, place, INFINITY);
+    /* That edge may bound a sliver which gluing or welding has closed. Then each is checked. */
+    if (found.edge != PN_NONE &&
+        !is_in_region(earth, locator, place_on_edge(earth->map, found.edge, found.share))) {
+        found = find_nearest(earth, locator, place, INFINITY);
+    }
     if (found.edge == PN_NONE) {
-        return place;
+        return pn_earth_place(earth, locator, locator->mesh->vertices[0]);
     }
     /* In the caller's own turn of longitude, unless rounding puts that ashore. */
     pn_point nearest = place_on_edge(earth->map, found.edge, found.share);
@@ -132,51 +136,51 @@ pn_point pn_earth_snap(const pn_earth *earth, const pn_locator *locator, pn_poin
     return turned.x == nearest.x || is_in_region(earth, locator, turned) ? turned : nearest;
 }
 
-/* The foot of a point on the nearest stroke of an edge. Returns the square of the way there. */
-static double find_foot(const pn_earth *earth, uint32_t edge, pn_vector raised,
-                        pn_raised_line *line, pn_segment *stroke, double *share) {
-    double least = INFINITY;
-    for (uint32_t index = earth->first_strokes[edge]; index < earth->first_strokes[edge + 1];
-         index++) {
-        pn_raised_line tried = pn_raise_line(&earth->aspect.chart, earth->strokes[index]);
-        pn_point at = pn_beside(&tried, raised);
-        double along = pn_min(pn_max(at.x, 0), 1);
-        double gap = at.y * at.y + (at.x - along) * (at.x - along) * tried.squared_length;
-        /* A stroke on the far side of the Earth may have the point beside it too. */
-        if (gap < least && pn_squared_chord(tried.start, raised) <= tried.squared_length + 1e3) {
-            least = gap;
-            *line = tried;
-            *stroke = earth->strokes[index];
-            *share = along;
-        }
-    }
-    return least;
+/* The nearest point of a stroke, in space. */
+typedef struct {
+    pn_vector raised, inward;
+    pn_point nearer_end;
+    double squared_gap;
+} foot;
+
+static foot foot_on(const pn_chart *chart, pn_segment stroke, pn_vector raised) {
+    pn_raised_line line = pn_raise_line(chart, stroke);
+    pn_point at = pn_beside(&line, raised);
+    pn_point end = at.x < 0.5 ? stroke.from : stroke.to;
+    /* A long stroke is well below the surface, so the foot is reached from the point. */
+    bool is_beside =
+        at.x > 0 && at.x < 1 && pn_squared_chord(line.start, raised) < line.squared_length;
+    pn_vector nearest =
+        is_beside ? pn_vector_along(raised, line.left, -at.y) : pn_raise(chart, end);
+    return (foot){nearest, line.left, end, pn_squared_chord(nearest, raised)};
 }
 
 pn_status pn_earth_rescue(const pn_earth *earth, const pn_locator *locator, pn_point place,
                           pn_located *located) {
-    /* Besides the bulges, there is what the seam has moved. */
+    const pn_chart *chart = &earth->aspect.chart;
+    /* Besides the bulges, there is what gluing has moved. */
     double reach =
         2 * pn_negligible_bulge(&earth->aspect) +
         (pn_is_glued(earth->map, place) ? PN_SEAM_SLACK * PN_DEGREE * PN_EQUATOR_RADIUS : 0);
     uint32_t edge =
         pn_map_holds(earth->map, place) ? find_nearest(earth, NULL, place, reach).edge : PN_NONE;
-    const pn_chart *chart = &earth->aspect.chart;
-    pn_raised_line line = {0};
-    pn_segment stroke = {0};
-    double share = 0;
-    if (edge == PN_NONE || find_foot(earth, edge, pn_raise(chart, located->point), &line, &stroke,
-                                     &share) > reach * reach) {
+    if (edge == PN_NONE) {
         return PN_OUTSIDE;
+    }
+    pn_vector raised = pn_raise(chart, located->point);
+    foot best = {.squared_gap = INFINITY};
+    for (uint32_t index = earth->first_strokes[edge]; index < earth->first_strokes[edge + 1];
+         index++) {
+        foot tried = foot_on(chart, earth->strokes[index], raised);
+        best = tried.squared_gap < best.squared_gap ? tried : best;
     }
     /* The foot is rounded by a nanometre or so, to either side. Where the region is thinner than
      * the last of these steps, only its vertices are sure to be in it. */
-    pn_vector foot = pn_vector_along(line.start, line.step, share);
-    for (unsigned step = 0; step <= 8; step++) {
+    for (unsigned step = 0; step <= 8 && best.squared_gap <= reach * reach; step++) {
         located->point =
-            step < 8      ? pn_lower(chart, pn_vector_along(foot, line.left, 1e-9 * (1U << step)))
-            : share < 0.5 ? stroke.from
-                          : stroke.to;
+            step < 8
+                ? pn_lower(chart, pn_vector_along(best.raised, best.inward, 1e-9 * (1U << step)))
+                : best.nearer_end;
         located->triangle = pn_locate(locator, located->point);
         if (located->triangle != PN_NONE) {
             return PN_OK;

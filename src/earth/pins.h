@@ -13,7 +13,7 @@
 
 #include "earth/strokes.h"
 
-enum { PN_LATTICE_POINTS = 300 };
+enum { PN_LATTICE_POINTS = 220 };
 
 typedef struct {
     pn_point pins[PN_LATTICE_POINTS][3]; /* each with the region on its left */

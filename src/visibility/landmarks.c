@@ -1,13 +1,20 @@
 /* Reading the landmarks. */
 #include "visibility/landmarks.h"
 
+static inline bool would_lower(const pn_landmark_bounds *bounds, pn_lanes units, uint16_t length) {
+    pn_lanes by_plus = pn_lanes_minus(bounds->plus, pn_lanes_plus(units, pn_lanes_all(length)));
+    pn_lanes by_minus = pn_lanes_minus(pn_lanes_minus(units, pn_lanes_all(length)), bounds->minus);
+    return pn_lanes_largest(pn_lanes_max(by_plus, by_minus)) > 0;
+}
+
 pn_landmark_bounds pn_landmark_bounds_of(const pn_landmarks *landmarks, uint32_t group,
                                          pn_point point, const pn_candidates *candidates) {
     enum { AHEAD = 16 };
+    const pn_chart *chart = &landmarks->mesh->chart;
     double scale = landmarks->units_per_length;
-    pn_vector offset = pn_vector_times(
-        pn_vector_minus(pn_coordinates_of(landmarks->chart, point), landmarks->origin), scale);
-    double curvature = pn_is_curved(landmarks->chart) ? 1 / (PN_FLATTEST_RADIUS * scale) : 0;
+    pn_vector offset =
+        pn_vector_times(pn_vector_minus(pn_coordinates_of(chart, point), landmarks->origin), scale);
+    double curvature = pn_is_curved(chart) ? 1 / (PN_FLATTEST_RADIUS * scale) : 0;
     pn_landmark_bounds bounds = {pn_lanes_all(UINT16_MAX),
                                  pn_lanes_all(0),
                                  (float)(offset.x - 0.5),
@@ -15,6 +22,7 @@ pn_landmark_bounds pn_landmark_bounds_of(const pn_landmarks *landmarks, uint32_t
                                  (float)(offset.z - 0.5),
                                  (float)(curvature * curvature),
                                  pn_landmark_group(landmarks, group)};
+    uint16_t far = pn_is_curved(chart) ? pn_units_in(landmarks, PN_EQUATOR_RADIUS / 4) : UINT16_MAX;
     const uint32_t *items = candidates ? candidates->items : NULL;
     size_t count = candidates ? candidates->count : 0;
     for (size_t leg = 0; leg < count; leg++) {
@@ -27,6 +35,12 @@ pn_landmark_bounds pn_landmark_bounds_of(const pn_landmarks *landmarks, uint32_t
         uint16_t length = straight < PN_MOST_UNITS ? (uint16_t)straight : PN_MOST_UNITS;
 
         pn_lanes units = pn_lanes_load(vertex->units);
+        /* Across an ocean that falls kilometres short, and so would every bound. The few legs that
+         * decide the bounds are measured. */
+        if (length > far && would_lower(&bounds, units, length)) {
+            pn_point at = landmarks->mesh->vertices[pn_node_vertex(pn_candidate_node(items[leg]))];
+            length = pn_units_in(landmarks, pn_curved_length(chart, point, at));
+        }
         bounds.plus = pn_lanes_min(bounds.plus, pn_lanes_plus(units, pn_lanes_all(length)));
         bounds.minus = pn_lanes_max(bounds.minus, pn_lanes_minus(units, pn_lanes_all(length)));
     }

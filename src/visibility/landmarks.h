@@ -33,7 +33,7 @@ typedef struct {
     uint32_t group_count, vertex_count;
     pn_vector origin;
     double units_per_length;
-    const pn_chart *chart;
+    const pn_mesh *mesh;
 } pn_landmarks;
 
 /* On a curved chart they are its position in space, so a group has one landmark less. */

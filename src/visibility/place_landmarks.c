@@ -7,7 +7,7 @@
 #include <string.h>
 
 static size_t group_size(const pn_landmarks *landmarks) {
-    return PN_LANES - (pn_is_curved(landmarks->chart) ? 3 : 2);
+    return PN_LANES - (pn_is_curved(&landmarks->mesh->chart) ? 3 : 2);
 }
 
 /* Lengths are rounded down to 1 / FINE of a unit, which keeps every bound. A distance has fewer
@@ -179,7 +179,7 @@ pn_status pn_landmarks_build(pn_landmarks *landmarks, const pn_visibility_graph 
         (pn_landmarks){.vectors = PN_ALLOCATE(pn_landmark_vector, (size_t)group_count * count),
                        .group_count = group_count,
                        .vertex_count = count,
-                       .chart = &graph->boundary->mesh->chart};
+                       .mesh = graph->boundary->mesh};
     builder work = {.landmarks = landmarks,
                     .graph = graph,
                     .count = (size_t)group_count * group_size(landmarks),

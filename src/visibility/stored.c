@@ -154,7 +154,7 @@ static bool archive_landmarks(pn_archive *archive, checker *check) {
     pn_landmarks *landmarks = &check->all->landmarks;
     const pn_mesh *mesh = check->all->boundary.mesh;
     if (pn_archive_is_reading(archive)) {
-        landmarks->chart = &mesh->chart;
+        landmarks->mesh = mesh;
     }
     return PN_ARCHIVE_VALUE(archive, landmarks->group_count) &&
            PN_ARCHIVE_VALUE(archive, landmarks->vertex_count) &&

@@ -21,7 +21,10 @@ typedef struct {
 enum { CROSSING_GROUPS = 8 };
 
 static uint64_t allowed(const pn_boundary *boundary, allowance rate) {
-    return (uint64_t)(rate.each * boundary->mesh->vertex_count + rate.besides);
+    /* A curved chart has more vertices than the rings that the user knows, and the map beside it.
+     */
+    double share = pn_is_curved(&boundary->mesh->chart) ? 0.75 : 1;
+    return (uint64_t)(rate.each * share * boundary->mesh->vertex_count + rate.besides);
 }
 
 /* A table is numbered in 32 bits, and may overshoot its budget before that is noticed. */
