@@ -7,7 +7,7 @@ add_subdirectory(.. library EXCLUDE_FROM_ALL)
 include(../cmake/Compiler.cmake)
 
 python_add_library(_core MODULE WITH_SOABI
-  extension/call.c extension/index.c extension/module.c extension/nearest.c
+  extension/call.c extension/earth.c extension/index.c extension/module.c extension/nearest.c
   extension/region.c extension/rwlock.c extension/saved.c)
 target_link_libraries(_core PRIVATE polynear::static)
 

@@ -58,6 +58,7 @@ static inline PyObject *copy_out(const void *items, size_t count, size_t item_si
 
 static inline PyObject *none_if(bool succeeded) { return succeeded ? Py_NewRef(Py_None) : NULL; }
 
-extern PyMethodDef region_functions[], saved_functions[], index_functions[], nearest_functions[];
+extern PyMethodDef region_functions[], saved_functions[], index_functions[], nearest_functions[],
+    earth_functions[];
 
 #endif

@@ -144,6 +144,19 @@ static PyObject *update(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return call_end(&work) ? PyLong_FromLongLong(first_id) : NULL;
 }
 
+static PyObject *length_error(PyObject *Py_UNUSED(module), PyObject *capsule) {
+    index_handle *handle;
+    if (!to_index(capsule, &handle)) {
+        return NULL;
+    }
+    pn_index_stats stats = {.size = sizeof stats};
+    call work;
+    if (begin_on_index(&work, handle, TO_READ)) {
+        work.status = pn_index_get_stats(handle->index, &stats);
+    }
+    return call_end(&work) ? PyFloat_FromDouble(stats.length_error) : NULL;
+}
+
 /* ---- The sites ---- */
 
 static PyObject *count_sites(PyObject *Py_UNUSED(module), PyObject *capsule) {
@@ -199,6 +212,7 @@ static PyObject *snapshot(PyObject *Py_UNUSED(module), PyObject *capsule) {
 PyMethodDef index_functions[] = {
     {"create_index", create_index, METH_VARARGS, NULL},
     {"update", update, METH_VARARGS, NULL},
+    {"length_error", length_error, METH_O, NULL},
     {"count_sites", count_sites, METH_O, NULL},
     {"has_site", has_site, METH_VARARGS, NULL},
     {"snapshot", snapshot, METH_O, NULL},

@@ -1,4 +1,4 @@
-/* The module itself: its functions, the version and the names of the engines. */
+/* The module itself: its functions, its constants and the names of the engines. */
 #include "core.h"
 
 static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "polynear._core"};
@@ -19,6 +19,13 @@ static bool add_engine_names(PyObject *module) {
     return added;
 }
 
+static bool add_float(PyObject *module, const char *name, double value) {
+    PyObject *number = PyFloat_FromDouble(value);
+    bool added = number && PyModule_AddObjectRef(module, name, number) == 0;
+    Py_XDECREF(number);
+    return added;
+}
+
 PyMODINIT_FUNC PyInit__core(void);
 
 PyMODINIT_FUNC PyInit__core(void) {
@@ -27,6 +34,8 @@ PyMODINIT_FUNC PyInit__core(void) {
         PyModule_AddFunctions(module, saved_functions) == 0 &&
         PyModule_AddFunctions(module, index_functions) == 0 &&
         PyModule_AddFunctions(module, nearest_functions) == 0 &&
+        PyModule_AddFunctions(module, earth_functions) == 0 &&
+        add_float(module, "TRUE_ENOUGH", PN_TRUE_ENOUGH) &&
         PyModule_AddStringConstant(module, "VERSION", pn_version()) == 0 &&
         add_engine_names(module)) {
         return module;

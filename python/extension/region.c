@@ -66,12 +66,14 @@ pn_status split_rings(const Py_buffer *points, const Py_buffer *counts, pn_ring 
 
 static PyObject *create_region(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Py_buffer points, counts;
+    int is_earth;
     unsigned threads;
-    if (!PyArg_ParseTuple(arguments, "y*y*I", &points, &counts, &threads)) {
+    if (!PyArg_ParseTuple(arguments, "y*y*pI", &points, &counts, &is_earth, &threads)) {
         return NULL;
     }
     call work;
     pn_region_options options = begin_making_region(&work, threads);
+    options.surface = is_earth ? PN_EARTH : PN_PLANE;
     pn_region *region = NULL;
     pn_ring *rings = NULL;
     size_t ring_count = 0;

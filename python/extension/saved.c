@@ -40,12 +40,13 @@ static size_t read_bytes(void *context, void *bytes, size_t count) {
     return has_read ? (size_t)length : SIZE_MAX;
 }
 
-/* A region that was loaded keeps the texts of its file. */
+/* A region that was loaded keeps the notes of its file, some of which may be another program's. */
 static pn_status write_region(transfer *to, const pn_region *region, const Py_buffer *points,
-                              const Py_buffer *counts) {
-    pn_region_source source = {.size = sizeof source};
+                              const Py_buffer *counts, pn_region_source source) {
+    pn_region_source loaded = {.size = sizeof loaded};
     pn_ring *rings = NULL;
-    pn_status status = pn_region_get_source(region, &source);
+    pn_status status = pn_region_get_source(region, &loaded);
+    source.notes = loaded.notes ? loaded.notes : source.notes;
     status = status == PN_OK ? split_rings(points, counts, &rings, &source.ring_count) : status;
     if (status == PN_OK) {
         source.rings = rings;
@@ -58,12 +59,14 @@ static pn_status write_region(transfer *to, const pn_region *region, const Py_bu
 static PyObject *save(PyObject *Py_UNUSED(module), PyObject *arguments) {
     region_handle *handle;
     Py_buffer points, counts;
+    pn_region_source texts = {.size = sizeof texts};
     transfer to;
-    if (!PyArg_ParseTuple(arguments, "O&y*y*O", to_region, &handle, &points, &counts, &to.file)) {
+    if (!PyArg_ParseTuple(arguments, "O&y*y*zzO", to_region, &handle, &points, &counts, &texts.crs,
+                          &texts.notes, &to.file)) {
         return NULL;
     }
     if (begin_on_region(&to.work, handle, TO_READ)) {
-        to.work.status = write_region(&to, handle->region, &points, &counts);
+        to.work.status = write_region(&to, handle->region, &points, &counts, texts);
     }
     bool succeeded = call_end(&to.work);
     PyBuffer_Release(&points);
@@ -83,7 +86,7 @@ static PyObject *load(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return end_making_region(&from.work, region);
 }
 
-/* The source never changes, so this needs no lock. */
+/* No other thread has the region yet, so this needs no lock. */
 static PyObject *read_source(PyObject *Py_UNUSED(module), PyObject *capsule) {
     region_handle *handle;
     if (!to_region(capsule, &handle)) {
@@ -98,7 +101,11 @@ static PyObject *read_source(PyObject *Py_UNUSED(module), PyObject *capsule) {
             Py_CLEAR(rings);
         }
     }
-    return rings ? Py_BuildValue("Ny", rings, source.plane_crs) : NULL;
+    pn_region_stats stats = {.size = sizeof stats};
+    pn_region_get_stats(handle->region, &stats);
+    return rings ? Py_BuildValue("NOyyy", rings, stats.surface == PN_EARTH ? Py_True : Py_False,
+                                 source.crs, source.plane_crs, source.notes)
+                 : NULL;
 }
 
 PyMethodDef saved_functions[] = {

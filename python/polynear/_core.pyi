@@ -1,5 +1,6 @@
 """The compiled extension. Arrays are aligned and C-contiguous, and points are pairs of float64."""
 
+from collections.abc import Callable
 from typing import BinaryIO, NewType
 
 import numpy as np
@@ -12,8 +13,21 @@ IndexHandle = NewType("IndexHandle", object)
 
 VERSION: str
 ENGINES: tuple[str, ...]
+TRUE_ENOUGH: float
 
-def create_region(points: Floats, ring_lengths: Ids, threads: int, /) -> RegionHandle: ...
+def leg_lengths(a: Floats, b: Floats, out: Floats, /) -> None: ...
+def leg_middles(a: Floats, b: Floats, out: Floats, /) -> None: ...
+def projection_error(
+    points: Floats, ring_lengths: Ids, unproject: Callable[[bytearray], Floats], /
+) -> float: ...
+def rings_to_earth(
+    points: Floats, ring_lengths: Ids, unproject: Callable[[bytearray], Floats] | None, /
+) -> list[tuple[bytearray, int]]:
+    """Each ring, with the number of the one that it was made from, or -1."""
+
+def create_region(
+    points: Floats, ring_lengths: Ids, is_earth: bool, threads: int, /
+) -> RegionHandle: ...
 def should_prepare(
     region: RegionHandle, pairs: int, rows: int, columns: int, queries: int, sites: int, /
 ) -> bool: ...
@@ -21,12 +35,22 @@ def prepare(region: RegionHandle, /) -> None: ...
 def describe(region: RegionHandle, /) -> tuple[int, int, int, int]:
     """The numbers of vertices, parts, holes and bytes."""
 
-def save(region: RegionHandle, points: Floats, ring_lengths: Ids, file: BinaryIO, /) -> None: ...
+def save(
+    region: RegionHandle,
+    points: Floats,
+    ring_lengths: Ids,
+    crs: str | None,
+    notes: str,
+    file: BinaryIO,
+    /,
+) -> None: ...
 def load(file: BinaryIO, threads: int, /) -> RegionHandle:
     """It leaves to `prepare` any tables that the file cannot give."""
 
-def read_source(region: RegionHandle, /) -> tuple[list[bytearray], bytes | None]:
-    """The rings of a loaded region, and their CRS if it is not the user's."""
+def read_source(
+    region: RegionHandle, /
+) -> tuple[list[bytearray], bool, bytes | None, bytes | None, bytes | None]:
+    """Of a loaded region: the rings, whether they are on the Earth, and the three texts."""
 
 def contains(region: RegionHandle, points: Floats, out: NDArray[np.bool_], /) -> None: ...
 def snap(region: RegionHandle, points: Floats, out: Floats, /) -> None: ...
@@ -57,6 +81,7 @@ def update(
 ) -> int:
     """With `numbering`, fresh consecutive ids replace `ids`. Returns the first id."""
 
+def length_error(index: IndexHandle, /) -> float: ...
 def count_sites(index: IndexHandle, /) -> int: ...
 def has_site(index: IndexHandle, id: int, /) -> bool: ...
 def snapshot(index: IndexHandle, /) -> tuple[bytes, bytes, int, int]:

@@ -4,10 +4,12 @@ The library decides what is a valid polygon. It accepts more than GEOS does: a r
 itself, and holes may cut a polygon in two.
 """
 
+import numpy as np
 import shapely
 
 from polynear import _core
-from polynear._rings import Polygon, coordinate_rings, pack_rings, read_members
+from polynear._arrays import Floats
+from polynear._rings import Polygon, Rings, coordinate_rings, read_members
 
 
 def dissolve(polygons: list[Polygon]) -> list[Polygon]:
@@ -15,13 +17,26 @@ def dissolve(polygons: list[Polygon]) -> list[Polygon]:
     return _polygons_of(shapely.union_all(shapes))
 
 
-def mend_rounding(polygons: list[Polygon]) -> list[Polygon]:
-    """For valid polygons whose edges came to cross when they were projected."""
-    shapes = []
-    for polygon in polygons:
-        shell, *holes = (shapely.make_valid(shapely.Polygon(ring)) for ring in polygon)
-        shapes.append(shell.difference(shapely.union_all(holes)))
-    return _polygons_of(shapely.union_all(shapes))
+def subtract(shells: list[Floats], holes: list[Floats]) -> list[Polygon]:
+    whole, gaps = (
+        shapely.union_all([_checked_shape(0, [ring]) for ring in rings])
+        for rings in (shells, holes)
+    )
+    return _polygons_of(whole.difference(gaps))
+
+
+def mend_rounding(rings: list[Floats]) -> list[Polygon]:
+    """For nested rings whose edges came to cross when they were converted."""
+    shapes = shapely.make_valid(np.array([shapely.Polygon(ring) for ring in rings]))
+    areas = shapely.area(shapes)
+    spots = shapely.STRtree(shapely.point_on_surface(shapes))
+    outer, inner = spots.query(shapes, "contains")
+    depths = np.bincount(inner[areas[outer] > areas[inner]], minlength=len(shapes))
+    mended: shapely.Geometry = shapely.Polygon()
+    for depth in range(depths.max() + 1):
+        combine = shapely.difference if depth % 2 else shapely.union
+        mended = combine(mended, shapely.union_all(shapes[depths == depth]))
+    return _polygons_of(mended)
 
 
 def _checked_shape(number: int, polygon: Polygon) -> shapely.Geometry:
@@ -30,7 +45,7 @@ def _checked_shape(number: int, polygon: Polygon) -> shapely.Geometry:
         if shape.is_valid:
             return shape
     try:
-        _core.create_region(*pack_rings(coordinate_rings(polygon)), 1)
+        _core.create_region(*Rings.pack(coordinate_rings(polygon)), False, 1)
     except ValueError as error:
         raise ValueError(f"polygon {number} of the region: {error}") from None
     return shapely.make_valid(shapely.Polygon(polygon[0], polygon[1:]))

@@ -1,4 +1,4 @@
-"""GeoDataFrames on their way into a join, as points in the plane, and on their way out."""
+"""GeoDataFrames on their way into a join, as points of the region, and on their way out."""
 
 from typing import Any, NamedTuple
 
@@ -7,17 +7,20 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
-from pyproj import CRS
 
 from polynear._arrays import Floats, Ids
-from polynear._plane import Plane, convert, flatten
+from polynear._conversion import WGS84, Operation, as_wkt, parse, rough_places
 from polynear._region import Region
 from polynear._rings import read_members, speaks_geojson
+
+# Rounding and conversion put a point of the shore beside it. With a CRS, one that is outside by
+# this share of the region's reach is moved back without being asked.
+ROUNDING = 1e-6
 
 
 class Points(NamedTuple):
     rows: Ids  # the rows of the frame that have a point
-    given: Floats  # in the plane
+    given: Floats  # in the region's coordinates
     placed: Floats  # in the region
 
 
@@ -28,27 +31,42 @@ def place(
         if not isinstance(frame, GeoDataFrame):
             raise ValueError(f"{name} must be a GeoDataFrame, not a {type(frame).__name__}")
     systems = (getattr(region, "crs", None), left.crs, right.crs)
-    crs = next((CRS(system) for system in systems if system is not None), None)
+    crs = next((system for system in systems if system is not None), None)
     if isinstance(region, Region):
-        if crs is not None and crs.is_geographic:
+        if region.crs is None and crs is not None and crs.is_geographic:
             raise ValueError(
-                "a Region is planar, and the points are in longitude and latitude; "
-                "pass the region's geometry instead"
+                "a Region is planar without a CRS, and the points are in longitude and latitude; "
+                "make it with crs=, or pass the region's geometry instead"
             )
-        plane = Plane(region, crs, 0)
+        water = region
     elif speaks_geojson(region):
+        # As features of their own, even the polygons of one MultiPolygon are dissolved.
         polygons = [polygon for member in read_members(region) for polygon in member]
-        plane = flatten(polygons, crs, workers)
+        features = [{"type": "Polygon", "coordinates": polygon} for polygon in polygons]
+        system = None if crs is None else parse(as_wkt(crs))
+        is_on_earth = system is not None and (system.is_geographic or system.is_projected)
+        water = Region(features, crs=system if is_on_earth else None, workers=workers)
     else:
         kind = type(region).__name__
         raise TypeError(f"region must be a GeoDataFrame, a geometry or a Region, not a {kind}")
-    lefts = _place_frame(left, "left", crs, plane, snap)
-    return plane.region, lefts, _place_frame(right, "right", crs, plane, snap)
+    if water.crs is not None:
+        snap = max(snap, ROUNDING * water._source.reach())
+    lefts = _place_frame(left, "left", crs, water, snap)
+    return water, lefts, _place_frame(right, "right", crs, water, snap)
 
 
-def _place_frame(
-    frame: GeoDataFrame, name: str, default_crs: CRS | None, plane: Plane, snap: float
-) -> Points:
+def _convert(points: Floats, source: Any, target: Any, region: Region) -> Floats:
+    """The region's area chooses the datum transformation, so that all frames get the same."""
+    if source is None or as_wkt(source) == as_wkt(target):
+        return points
+    places = rough_places(region._outline.points, as_wkt(target))
+    if not region._coordinates.is_earth:
+        return Operation(as_wkt(source), as_wkt(target), places).forward(points)
+    # The region's own transformation is undone again, so only the frame's counts.
+    return region._coordinates.outward(Operation(as_wkt(source), WGS84, places).forward(points))
+
+
+def _place_frame(frame: GeoDataFrame, name: str, crs: Any, region: Region, snap: float) -> Points:
     def describe(row: int) -> str:
         return f"row {row} of {name} (index {frame.index[row : row + 1].tolist()[0]!r})"
 
@@ -56,22 +74,22 @@ def _place_frame(
     rows = np.flatnonzero(~(shapely.is_missing(shapes) | shapely.is_empty(shapes)))
     for row in rows[shapely.get_num_coordinates(shapes[rows]) != 1][:1]:
         raise ValueError(f"{describe(row)} is a {shapes[row].geom_type}, not a point")
-    coordinates = given = shapely.get_coordinates(shapes[rows])
-    source = frame.crs or default_crs
-    if source is not None and plane.crs is not None:
-        given = convert(coordinates, source, plane.crs)
+    coordinates = shapely.get_coordinates(shapes[rows])
+    given = _convert(coordinates, frame.crs, crs, region)
 
-    placed, gaps = given.copy(), np.where(np.isfinite(given).all(axis=1), 0, np.inf)
-    strays = ~plane.region.contains(given) & (gaps == 0)
-    placed[strays] = plane.region.snap(given[strays])
-    gaps[strays] = np.hypot(*(placed[strays] - given[strays]).T)
-    for bad in np.flatnonzero(np.isinf(gaps) | (gaps > max(snap, plane.slack)))[:1]:
+    places, inside = region._locate(given)
+    is_possible = region._is_possible(places)
+    placed, gaps, strays = given.copy(), np.where(is_possible, 0, np.inf), is_possible & ~inside
+    shore = region._snap(places[strays])
+    placed[strays] = region._coordinates.outward(shore)
+    gaps[strays] = region._coordinates.lengths(places[strays], shore)
+    for bad in np.flatnonzero(np.isinf(gaps) | (gaps > snap))[:1]:
         x, y = coordinates[bad]
         point = f"{describe(rows[bad])} at ({x:.12g}, {y:.12g})"
         if np.isinf(gaps[bad]):
             raise ValueError(f"{point} is no possible position; check its CRS")
         raise ValueError(
-            f"{point} is {gaps[bad]:.6g}{' m' if plane.slack else ''} outside the region; "
+            f"{point} is {gaps[bad]:.6g}{' m' if region.crs else ''} outside the region; "
             "snap=distance moves points within that distance to the shore"
         )
     return Points(rows, given, placed)

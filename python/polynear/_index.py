@@ -1,6 +1,7 @@
 """Index: a changing set of sites in a region, and the queries on it."""
 
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -26,6 +27,7 @@ from polynear._updates import INSERT, MOVE, NO_UPDATES, REMOVE, Updates, batch, 
 NEIGHBOR = np.dtype([("id", np.int64), ("distance", np.float64)])  # pn_neighbor
 GENERAL_ENGINES = ("auto", "search")
 LOADING_SLICE = 1 << 18
+PROMISED_ERROR = 1e-4  # of a length on the Earth
 
 
 class Index:
@@ -36,6 +38,8 @@ class Index:
 
     The offline engine takes its `schedule`: every update after the first `points`, in order, as
     ("insert", id, (x, y)), ("move", id, (x, y)) or ("remove", id).
+
+    Points are in the region's coordinates. If it has a CRS, distances and radii are metres.
 
     Threads may share an index. An update applies all of its rows or none, and a query sees it
     whole or not at all.
@@ -54,13 +58,16 @@ class Index:
             raise ValueError("engine='offline' needs a schedule, and no other engine takes one")
         sites = as_points([] if points is None else points)
         site_ids = np.arange(sites.size // 2, dtype=np.int64) if ids is None else as_ids(ids)
-        self._build(
-            region if isinstance(region, Region) else Region(region),
-            engine,
-            batch(INSERT, site_ids, sites),
-            NO_UPDATES if schedule is None else read_schedule(schedule),
-            next_id=0,
-        )
+        region = region if isinstance(region, Region) else Region(region)
+        first = batch(INSERT, site_ids, region._take(sites))
+        later = NO_UPDATES if schedule is None else _take_schedule(region, read_schedule(schedule))
+        self._build(region, engine, first, later, next_id=0)
+        if self.length_error > PROMISED_ERROR:
+            warnings.warn(
+                f"the {engine} engine works on a flat map, where lengths in this region are off by "
+                f"up to {100 * self.length_error:.2g}%; engine='auto' is true to 0.01%",
+                stacklevel=2,
+            )
 
     def _build(
         self, region: Region, engine: str, first: Updates, later: Updates, next_id: int
@@ -88,9 +95,15 @@ class Index:
     def engine(self) -> str:
         return self._engine
 
+    @property
+    def length_error(self) -> float:
+        """A bound on the relative error of its distances on the Earth, and 0 on a plane."""
+        return _core.length_error(self._handle)
+
     def sites(self) -> tuple[Floats, Ids]:
         """A copy of the sites' points and ids, in the order of the ids."""
-        return self._snapshot()[:2]
+        places, ids, _, _ = self._snapshot()
+        return self._region._coordinates.outward(places), ids
 
     def __len__(self) -> int:
         return _core.count_sites(self._handle)
@@ -100,7 +113,7 @@ class Index:
 
     def insert(self, points: ArrayLike, ids: ArrayLike | None = None) -> Ids | Any:
         """Adds sites, and returns their ids. Default ids count on from the largest so far."""
-        points = as_points(points)
+        points = self._take(points)
         site_ids = np.arange(points.size // 2, dtype=np.int64) if ids is None else as_ids(ids)
         first_id = _core.update(self._handle, ids is None, *batch(INSERT, site_ids, points))
         if ids is None:
@@ -114,7 +127,7 @@ class Index:
 
     def move(self, ids: ArrayLike, points: ArrayLike) -> None:
         """Puts sites at new points. An unknown id is a KeyError."""
-        _core.update(self._handle, False, *batch(MOVE, as_ids(ids), as_points(points)))
+        _core.update(self._handle, False, *batch(MOVE, as_ids(ids), self._take(points)))
 
     def query(
         self,
@@ -129,7 +142,7 @@ class Index:
         scipy.spatial.KDTree.query. `k` may also be a list of ranks, from 1. A missing neighbour is
         inf and -1. `max_distance` is inclusive. `workers=-1` uses every processor.
         """
-        points, ranks = as_points(points), as_ranks(k)
+        points, ranks = self._take(points), as_ranks(k)
         radius, threads = as_limit(max_distance, "max_distance"), thread_count(workers)
         shape = (*points.shape[:-1], max(ranks) if isinstance(ranks, list) else ranks)
         distances, ids = np.empty(shape), np.empty(shape, np.int64)
@@ -150,7 +163,7 @@ class Index:
         One point gets two flat arrays. Points of shape (..., 2) get two object arrays of shape
         (...) that hold those. `radius` is one number, or one for each point.
         """
-        points = as_points(points)
+        points = self._take(points)
         shape = points.shape[:-1]
         radii = as_floats(radius, "radius")
         if radii.shape not in ((), shape):
@@ -174,7 +187,7 @@ class Index:
         points, ids, next_id, updates_done = self._snapshot()
         later = self._schedule.rows(updates_done)
         return {
-            "format": _stored.FORMAT,
+            "format": _stored.FIRST_FORMAT,
             "region": self._region,
             "engine": self._engine,
             "points": _stored.pack(points),
@@ -196,6 +209,9 @@ class Index:
         first = batch(INSERT, ids, points)
         self._build(state["region"], state["engine"], first, later, state["next_id"])
 
+    def _take(self, points: ArrayLike) -> Floats:
+        return self._region._take(as_points(points))
+
     def _prepare_for(self, queries: int) -> None:
         if not self._region._is_prepared:  # counting the sites takes a lock
             self._region._prepare_for(queries=queries, sites=len(self))
@@ -205,6 +221,16 @@ class Index:
         points, ids = np.frombuffer(point_bytes).reshape(-1, 2), np.frombuffer(id_bytes, np.int64)
         order = np.argsort(ids)
         return points[order], ids[order], next_id, updates_done
+
+
+def _take_schedule(region: Region, schedule: Updates) -> Updates:
+    if region._is_verbatim:
+        return schedule
+    places, inside = region._locate(schedule.points)
+    is_removal = schedule.kinds == REMOVE
+    region._refuse(schedule.points, places, ~inside & ~is_removal, " of the schedule")
+    places[is_removal] = 0
+    return schedule._replace(points=places)
 
 
 def _explain_refusal(region: Region, engine: str, first: Updates, later: Updates) -> None:
@@ -220,6 +246,11 @@ def _explain_refusal(region: Region, engine: str, first: Updates, later: Updates
             _core.update(rehearsal, False, *updates)
         except (ValueError, KeyError) as error:
             raise type(error)(place + error.args[0]) from None
+    if region._coordinates.is_earth and engine not in GENERAL_ENGINES:
+        raise ValueError(
+            f"the {engine} engine needs a region without holes that reaches at most 9,000 km from "
+            "its centre; use engine='auto'"
+        ) from None
 
 
 def _split(values: NDArray[Any], ends: Ids, shape: tuple[int, ...]) -> NDArray[Any]:

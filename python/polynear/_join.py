@@ -15,6 +15,8 @@ from polynear._region import Region
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
+EARTH_RADIUS = 6.4e6
+
 
 def sjoin_nearest(
     left: GeoDataFrame,
@@ -36,8 +38,8 @@ def sjoin_nearest(
     ties give a row each, and missing geometries match nothing.
 
     `region` is a GeoDataFrame, a GeoSeries or a geometry. Whatever has no CRS takes the first among
-    those of `region`, `left` and `right`. With a CRS, distances are in metres. A Region is used
-    as it is, in the coordinates of the frames.
+    those of `region`, `left` and `right`. With a CRS, distances are in metres. A Region is not
+    built again; one without a CRS is taken to be in the coordinates of the frames.
 
     A point outside the region is an error, unless it is within `snap` of it. It is then measured
     from the nearest point of the boundary.
@@ -76,7 +78,7 @@ def _nearest_with_ties(
 
     `twins` has the coordinates of the points and of the sites, where equal ones must not match.
     """
-    noise = 1e-12 * _diagonal(index.region)
+    noise = 1e-12 * _size(index.region)
     matches: list[tuple[Ids, Ids, Floats]] = []
     pending, k = np.arange(len(points)), 2
     while not matches or len(pending):
@@ -94,5 +96,8 @@ def _nearest_with_ties(
     return asked, found, lengths
 
 
-def _diagonal(region: Region) -> float:
+def _size(region: Region) -> float:
+    """What rounding is relative to. A longitude resolves no less in a pond than in an ocean."""
+    if region._coordinates.is_earth:
+        return EARTH_RADIUS
     return math.dist(region.bounds[:2], region.bounds[2:])

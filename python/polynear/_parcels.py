@@ -22,7 +22,8 @@ from polynear._region import Region
 class RegionParcel:
     """A region that travels with its tables if it has any, and else as its pickle.
 
-    `digest` names the rings. In the process that made it, the parcel opens as the region itself.
+    `digest` names the rings and their CRS. In the process that made it, the parcel opens as the
+    region itself.
     """
 
     _lock = threading.Lock()
@@ -35,7 +36,7 @@ class RegionParcel:
     @classmethod
     def of(cls, region: Region) -> "RegionParcel":
         digest = hashlib.sha256(pickle.dumps(region)).hexdigest()
-        return cls(digest, region._is_prepared and region._holes > 0, region)
+        return cls(digest, region._is_prepared and region._may_have_tables, region)
 
     def __reduce__(self) -> tuple[Any, ...]:
         contents = self._contents
@@ -50,7 +51,9 @@ class RegionParcel:
         contents = self._contents
         if isinstance(contents, bytes):
             return len(contents)
-        return _core.describe(contents._handle)[3] if self.has_tables else contents._points.nbytes
+        if self.has_tables:
+            return _core.describe(contents._handle)[3]
+        return contents._source.rings.points.nbytes
 
     def open(self) -> Region:
         with self._lock:

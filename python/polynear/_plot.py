@@ -10,14 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from polynear._arrays import MISSING, Floats, Ids, as_points
+from polynear._coordinates import turned
 from polynear._extras import require
 from polynear._index import Index
+from polynear._lines import within_map
 from polynear._region import Region
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 WATER, SHORE, INK, ROUTE = "#dcebf5", "#4a6274", "#1b2630", "#c8321e"
+STEEPEST_LATITUDE = 85
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 
@@ -33,6 +36,8 @@ def plot(
 
     `paths` is what Region.path returns: one path or many. `cells` colours each point by its nearest
     site, in an image with `resolution` pixels along its longer side.
+
+    The axes are the region's coordinates. A path that leaves the map comes back on the other side.
     """
     require("matplotlib", "plot", "plot")
     from matplotlib.collections import LineCollection
@@ -54,6 +59,7 @@ def plot(
     water = ax.add_artist(PathPatch(outline, facecolor=WATER, edgecolor="none", zorder=0))
     ax.add_artist(PathPatch(outline, fill=False, edgecolor=SHORE, linewidth=0.6, zorder=2))
     left, bottom, right, top = region.bounds
+    coordinates, middle = region._coordinates, (left + right) / 2
 
     if isinstance(subject, Index):
         if cells:
@@ -67,30 +73,47 @@ def plot(
             image.sticky_edges.x.clear()
             image.sticky_edges.y.clear()
         sites = subject.sites()[0]
+        if coordinates.period:
+            sites[:, 0] = turned(sites[:, 0], middle, coordinates.period)
         ax.scatter(sites[:, 0], sites[:, 1], s=12, color=INK, linewidths=0, zorder=4)
 
     lines = [as_points(path, "a path") for path in paths]
     if lines and lines[0].ndim == 1:
         lines = [np.array(lines)]
+    lines = [piece for line in lines for piece in within_map(line, coordinates, middle)]
     ax.add_collection(LineCollection(lines, colors=ROUTE, linewidths=1.2, zorder=3))
     ax.update_datalim([(left, bottom), (right, top)])
     ax.autoscale_view()
-    ax.set_aspect("equal")
+    ax.set_aspect(_aspect(region))
     return ax
+
+
+def _aspect(region: Region) -> float:
+    """A degree of longitude shrinks towards the poles. Shapes are right at the middle latitude."""
+    if not region._coordinates.is_geographic:
+        return 1
+    latitudes = region._source.rings.points[:, 1]
+    middle = (latitudes.min() + latitudes.max()) / 2
+    return 1 / math.cos(math.radians(min(abs(middle), STEEPEST_LATITUDE)))
 
 
 def _turned_rings(region: Region) -> list[Floats]:
     """Closed rings with the region on their left, since Matplotlib fills by winding number."""
+    source = region._source
+    # The test needs a plane, without slack or glued sides. Rings that were converted back from the
+    # Earth need not make one, but they run as they did there, or all the other way.
+    known = (source.given or source.rings).split()
+    plane = Region(known) if source.coordinates.is_earth else region
     rings = []
-    for given in region.rings:
-        ring = np.concatenate([given, given[:1]])
-        edges = np.diff(ring, axis=0)
+    for given, drawn in zip(known, region.rings, strict=True):
+        edges = np.roll(given, -1, axis=0) - given
         longest = np.argmax(np.hypot(*edges.T))
         x, y = edges[longest]
         # Not the middle of the edge, where another ring is likeliest to touch it.
-        spot = ring[longest] + edges[longest] / GOLDEN_RATIO
+        spot = given[longest] + edges[longest] / GOLDEN_RATIO
         step = max(1e-9, 16 * float(np.spacing(np.abs(spot).max())) / math.hypot(x, y))
-        rings.append(ring if region.contains(spot + step * np.array([-y, x])) else ring[::-1])
+        ring = np.concatenate([drawn, drawn[:1]])
+        rings.append(ring if plane.contains(spot + step * np.array([-y, x])) else ring[::-1])
     return rings
 
 
@@ -103,8 +126,11 @@ def _nearest_ids(index: Index, resolution: int) -> Ids:
         return low + (np.arange(count, dtype=np.float64) + 0.5) * (high - low) / count
 
     grid = np.stack(np.meshgrid(centres(left, right), centres(bottom, top)), axis=-1)
+    ids, region = np.full(grid.shape[:-1], MISSING), index.region
+    on_map = region._is_possible(region._coordinates.inward(grid))
     # A pixel on the shore shows even if its centre is on land.
-    return np.asarray(index.query(index.region.snap(grid))[1])
+    ids[on_map] = index.query(region.snap(grid[on_map]))[1]
+    return ids
 
 
 def _colours(ids: Ids) -> Floats:

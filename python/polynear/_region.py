@@ -1,17 +1,25 @@
 """Region: an immutable polygon, and the distances and paths inside it."""
 
+from __future__ import annotations
+
+import functools
 import os
 import warnings
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from polynear import _core, _matrix, _stored
-from polynear._arrays import Floats, Ids, as_points, thread_count, unwrap
-from polynear._extras import require
+from polynear import _core, _matrix, _saved, _stored
+from polynear._arrays import Floats, as_points, thread_count, unwrap
+from polynear._conversion import parse
 from polynear._files import FilePath, replacing
-from polynear._rings import coordinate_rings, pack_rings, read_members, speaks_geojson
+from polynear._lines import as_lines
+from polynear._rings import Rings
+from polynear._source import Source, build, distortion, read_source, restore_source
+
+if TYPE_CHECKING:
+    from pyproj import CRS
 
 
 class Region:
@@ -19,7 +27,10 @@ class Region:
 
     `geometry` is a Shapely geometry, a GeoJSON mapping, anything with `__geo_interface__`, one
     ring as an (n, 2) array, or a list of rings. Rings come in any order and direction, open or
-    closed; nesting decides which are holes. Coordinates are taken as planar.
+    closed; nesting decides which are holes.
+
+    With `crs`, which is anything that pyproj.CRS takes, all coordinates are in that CRS with x
+    east, and all lengths are metres. Without it, coordinates are taken as planar.
 
     `workers` is the number of threads that will prepare it, or -1 for every processor.
 
@@ -27,36 +38,42 @@ class Region:
     gets a scalar.
     """
 
-    def __init__(self, geometry: Any, *, workers: int = -1) -> None:
-        if getattr(getattr(geometry, "crs", None), "is_geographic", False):
-            warnings.warn(
-                "the region is in longitude and latitude, so distances will be in degrees; "
-                "project it with to_crs, or use polynear.sjoin_nearest",
-                stacklevel=2,
-            )
-        self._build(*pack_rings(_read_rings(geometry)), workers)
+    def __init__(self, geometry: Any, *, crs: Any = None, workers: int = -1) -> None:
+        threads = thread_count(workers)
+        self._adopt(*build(read_source(geometry, crs), threads))
+        if crs is None and (fault := distortion(geometry, self._source.rings)):
+            warnings.warn(f"{fault}; Region(geometry, crs=geometry.crs) gives metres", stacklevel=2)
 
-    def _build(self, points: Floats, ring_lengths: Ids, workers: int = -1) -> None:
-        handle = _core.create_region(points, ring_lengths, thread_count(workers))
-        self._adopt(handle, points, ring_lengths)
+    def _adopt(self, source: Source, handle: _core.RegionHandle) -> None:
+        self._source, self._coordinates, self._handle = source, source.coordinates, handle
+        self._vertices, self._parts, self._holes, _ = _core.describe(handle)
+        # Beyond a hemisphere, paths are found as they are around holes.
+        self._may_have_tables = self._holes > 0 or source.coordinates.is_earth
+        self._is_prepared = not self._may_have_tables
 
-    def _adopt(self, handle: "_core.RegionHandle", points: Floats, ring_lengths: Ids) -> None:
-        self._handle = handle
-        points.flags.writeable = False
-        self._points, self._ring_lengths = points, ring_lengths
-        self._vertices, self._parts, self._holes, _ = _core.describe(self._handle)
-        self._is_prepared = not self._holes
+    @functools.cached_property
+    def _outline(self) -> Rings:
+        """In the user's coordinates."""
+        points, lengths = self._source.rings
+        outline = self._source.given or Rings(self._coordinates.outward(points), lengths)
+        outline.points.flags.writeable = False
+        return outline
+
+    @property
+    def crs(self) -> CRS | None:
+        """The CRS of all coordinates, as a pyproj.CRS, if there is one."""
+        return parse(self._coordinates.crs) if self._coordinates.crs else None
 
     @property
     def rings(self) -> list[Floats]:
         """The rings, as read-only (n, 2) arrays."""
-        return np.split(self._points, np.cumsum(self._ring_lengths)[:-1])
+        return self._outline.split()
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
         """The least x and y, then the greatest."""
-        left, bottom = self._points.min(axis=0).tolist()
-        right, top = self._points.max(axis=0).tolist()
+        left, bottom = self._outline.points.min(axis=0).tolist()
+        right, top = self._outline.points.max(axis=0).tolist()
         return left, bottom, right, top
 
     def prepare(self) -> None:
@@ -79,7 +96,7 @@ class Region:
             self._write(file)
 
     @classmethod
-    def load(cls, path: FilePath, *, workers: int = -1) -> "Region":
+    def load(cls, path: FilePath, *, workers: int = -1) -> Region:
         """Opens a file from Region.save or `polynear prepare`. The region is prepared.
 
         Tables from another release or kind of machine are built again, on `workers` threads.
@@ -92,37 +109,28 @@ class Region:
                 raise ValueError(f"{os.fsdecode(path)}: {error}") from None
 
     def _write(self, file: BinaryIO) -> None:
-        _core.save(self._handle, self._points, self._ring_lengths, file)
+        _saved.write(self._handle, self._source, file)
 
     @classmethod
-    def _read(cls, file: BinaryIO, workers: int = -1) -> "Region":
-        handle = _core.load(file, thread_count(workers))
-        if file.read(1):
-            raise ValueError("the saved region is damaged: more bytes follow its end")
-        rings, plane_crs = _core.read_source(handle)
-        if plane_crs is not None:
-            raise ValueError(
-                "this region was projected from its CRS when it was saved, and a Region takes "
-                "coordinates as they are; use it on the command line, or project the outline to "
-                "metres and save that"
-            )
+    def _read(cls, file: BinaryIO, workers: int = -1) -> Region:
         region = cls.__new__(cls)
-        region._adopt(handle, *pack_rings([np.frombuffer(ring).reshape(-1, 2) for ring in rings]))
+        region._adopt(*_saved.read(file, thread_count(workers)))
         region.prepare()
         return region
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_] | Any:
         """Whether each point is in the region. NaN is not."""
-        points = as_points(points)
-        inside = np.empty(points.shape[:-1], np.bool_)
-        _core.contains(self._handle, points, inside)
-        return unwrap(inside)
+        return unwrap(self._locate(as_points(points))[1])
 
     def snap(self, points: ArrayLike) -> Floats:
         """The point of the region that is nearest to each point, in a straight line."""
         points = as_points(points)
-        snapped = np.empty(points.shape)
-        _core.snap(self._handle, points, snapped)
+        if self._is_verbatim:
+            return self._snap(points)
+        places, inside = self._locate(points)
+        self._refuse(points, places, ~self._is_possible(places))
+        snapped = points.copy()
+        snapped[~inside] = self._coordinates.outward(self._snap(places[~inside]))
         return snapped
 
     def distance(self, a: ArrayLike, b: ArrayLike, workers: int = 1) -> Floats | Any:
@@ -131,6 +139,7 @@ class Region:
         Between separate parts the distance is infinite.
         """
         a, b, threads = as_points(a, "a"), as_points(b, "b"), thread_count(workers)
+        a, b = self._take(a, " of a"), self._take(b, " of b")
         starts, ends = _broadcast(a, b)
         self._prepare_for(pairs=starts.size // 2)
         try:
@@ -144,8 +153,8 @@ class Region:
 
         Swapping two points changes no bit of their distance.
         """
-        a, threads = as_points(a, "a"), thread_count(workers)
-        b = a if b is None else as_points(b, "b")
+        a, threads = self._take(as_points(a, "a"), " of a"), thread_count(workers)
+        b = a if b is None else self._take(as_points(b, "b"), " of b")
         self._require_inside(a=a, b=b)
         starts, ends = a.reshape(-1, 2), b.reshape(-1, 2)
         self._prepare_for(rows=len(starts), columns=len(ends))
@@ -156,15 +165,26 @@ class Region:
         """The shortest path as an (n, 2) array: `a`, each bend, and `b`.
 
         It is empty between separate parts. Many pairs give an object array of paths.
+
+        On the Earth, a long leg also gets points along its geodesic, and longitudes run on past
+        180 degrees instead of jumping. So the last point may be `b` in another turn.
         """
-        a, b = as_points(a, "a"), as_points(b, "b")
+        given = as_points(a, "a"), as_points(b, "b")
+        a, b = self._take(given[0], " of a"), self._take(given[1], " of b")
         self._require_inside(a=a, b=b)
         pairs = np.concatenate(_broadcast(a, b), axis=-1)
         paths = np.empty(pairs.shape[:-1], object)
         self._prepare_for(pairs=paths.size)
+        lines = [
+            np.frombuffer(_core.path(self._handle, *pair)).reshape(-1, 2)
+            for pair in pairs.reshape(-1, 4).tolist()
+        ]
+        if self._coordinates.is_earth:
+            ends = np.stack(_broadcast(*given), axis=-2).reshape(-1, 2, 2)
+            lines = as_lines(lines, ends, self._coordinates)
         flat_paths = paths.reshape(-1)
-        for row, pair in enumerate(pairs.reshape(-1, 4).tolist()):
-            flat_paths[row] = np.frombuffer(_core.path(self._handle, *pair)).reshape(-1, 2)
+        for row, line in enumerate(lines):
+            flat_paths[row] = line
         return np.asarray(unwrap(paths))
 
     def __repr__(self) -> str:
@@ -174,19 +194,84 @@ class Region:
         )
 
     def __getstate__(self) -> _stored.State:
-        return {
+        rings, coordinates, slack, given = self._source
+        state = {
+            "format": _stored.FIRST_FORMAT,
+            "points": _stored.pack(rings.points),
+            "ring_lengths": _stored.pack(rings.lengths),
+        }
+        if coordinates.crs is None:
+            return state
+        return state | {
             "format": _stored.FORMAT,
-            "points": _stored.pack(self._points),
-            "ring_lengths": _stored.pack(self._ring_lengths),
+            "crs": coordinates.crs,
+            "surface": int(coordinates.is_earth),
+            "operation": coordinates.operation.name if coordinates.operation else "",
+            "slack": float(slack),
+            "given_points": _stored.pack(given.points) if given else b"",
+            "given_ring_lengths": _stored.pack(given.lengths) if given else b"",
         }
 
     def __setstate__(self, state: _stored.State) -> None:
         _stored.check_format(state)
-        points = _stored.unpack_points(state["points"])
-        lengths = _stored.unpack_integers(state["ring_lengths"])
-        if lengths.sum() != len(points):
-            raise ValueError("this pickle is damaged: its rings do not add up to its points")
-        self._build(points, lengths)
+        rings = _stored.unpack_rings(state["points"], state["ring_lengths"])
+        if state["format"] == _stored.FIRST_FORMAT:
+            source = restore_source(rings, False, None, "", 0)
+        else:
+            source = restore_source(
+                rings, state["surface"] == 1, state["crs"], state["operation"], state["slack"]
+            )
+            given = _stored.unpack_rings(state["given_points"], state["given_ring_lengths"])
+            source = source._replace(given=given if len(given.points) else None)
+        self._adopt(source, source.create(thread_count(-1)))
+
+    @property
+    def _is_verbatim(self) -> bool:
+        """Whether the library takes the user's points as they are."""
+        return self._coordinates.operation is None and not self._source.slack
+
+    def _take(self, points: Floats, of: str = "") -> Floats:
+        """The library's points. It would name a bad one in coordinates that the user has never
+        seen, so that is done here."""
+        if self._is_verbatim:
+            return points
+        places, inside = self._locate(points)
+        self._refuse(points, places, ~inside, of)
+        return places
+
+    def _locate(self, points: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+        """The library's points, and which are inside. Those within the slack go to the shore."""
+        places = self._coordinates.inward(points)
+        inside = self._contains(places)
+        if self._source.slack and not inside.all():
+            places, strays = places.copy(), ~inside & self._is_possible(places)
+            shore = self._snap(places[strays])
+            is_near = self._coordinates.lengths(places[strays], shore) <= self._source.slack
+            places[strays] = np.where(is_near[:, np.newaxis], shore, places[strays])
+            inside[strays] = is_near
+        return places, inside
+
+    def _is_possible(self, places: Floats) -> NDArray[np.bool_]:
+        rows = places.reshape(-1, 2)
+        with np.errstate(invalid="ignore"):
+            return np.isfinite(self._coordinates.lengths(rows, rows)).reshape(places.shape[:-1])
+
+    def _refuse(self, points: Floats, places: Floats, bad: NDArray[np.bool_], of: str = "") -> None:
+        for row in np.flatnonzero(bad)[:1]:
+            x, y = points.reshape(-1, 2)[row]
+            is_possible = self._is_possible(places.reshape(-1, 2)[row])
+            fault = "outside the region" if is_possible else "no possible position in the CRS"
+            raise ValueError(f"row {row}{of}: the point is {fault}: ({x:.15g}, {y:.15g})")
+
+    def _contains(self, places: Floats) -> NDArray[np.bool_]:
+        inside = np.empty(places.shape[:-1], np.bool_)
+        _core.contains(self._handle, places, inside)
+        return inside
+
+    def _snap(self, places: Floats) -> Floats:
+        snapped = np.empty(places.shape)
+        _core.snap(self._handle, places, snapped)
+        return snapped
 
     def _should_prepare(
         self, *, pairs: int = 0, rows: int = 0, columns: int = 0, queries: int = 0, sites: int = 0
@@ -207,28 +292,12 @@ class Region:
     def _require_inside(self, **arguments: Floats) -> None:
         for name, points in arguments.items():
             rows = points.reshape(-1, 2)
-            for row in np.flatnonzero(~self.contains(rows))[:1]:
+            for row in np.flatnonzero(~self._contains(rows))[:1]:
                 try:
                     self._measure(rows[row], rows[row], 1)
                 except ValueError as error:
                     reason = str(error).removeprefix("row 0: ")
                     raise ValueError(f"row {row} of {name}: {reason}") from None
-
-
-def _read_rings(geometry: Any) -> list[Floats]:
-    if isinstance(geometry, str | bytes):
-        raise TypeError("a region is a geometry or coordinates, not text; try shapely.from_wkt")
-    if not speaks_geojson(geometry):
-        return coordinate_rings(geometry)
-    members = read_members(geometry)
-    polygons = [polygon for member in members for polygon in member]
-    if len(members) > 1:
-        # Features may share edges or lie on one another, which rings that nest cannot express.
-        require("shapely", "geo", "a region of several features")
-        from polynear._dissolve import dissolve  # only now, as Shapely is optional
-
-        polygons = dissolve(polygons)
-    return [ring for polygon in polygons for ring in polygon]
 
 
 def _broadcast(a: Floats, b: Floats) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
 """Reads the rings of a region from coordinates or from anything that speaks GeoJSON."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -10,9 +10,18 @@ from polynear._arrays import Floats, Ids, as_points
 Polygon: TypeAlias = list[Floats]  # the shell, then the holes
 
 
-def pack_rings(rings: list[Floats]) -> tuple[Floats, Ids]:
-    """The rings as the extension takes them: all their points, and the length of each."""
-    return np.concatenate(rings), np.array([len(ring) for ring in rings], np.int64)
+class Rings(NamedTuple):
+    """Rings as the extension takes them: all their points, and the length of each."""
+
+    points: Floats
+    lengths: Ids
+
+    @classmethod
+    def pack(cls, rings: list[Floats]) -> "Rings":
+        return cls(np.concatenate(rings), np.array([len(ring) for ring in rings], np.int64))
+
+    def split(self) -> list[Floats]:
+        return np.split(self.points, np.cumsum(self.lengths)[:-1])
 
 
 def speaks_geojson(geometry: Any) -> bool:
@@ -59,6 +68,8 @@ def _polygons(coordinates: Any) -> list[Polygon]:
 
 def _flat_ring(positions: Any) -> Floats:
     """GeoJSON positions may have a height."""
+    if isinstance(positions, np.ndarray) and positions.ndim == 2:
+        return as_points(positions[:, :2], "a ring")
     return as_points([position[:2] for position in positions], "a ring")
 
 

@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polynear._arrays import Floats, Ids
+from polynear._rings import Rings
 
 State: TypeAlias = dict[str, Any]
 
-FORMAT = 1
+# Format 2 adds a region's CRS. Whatever needs no more than format 1 is written in that.
+FIRST_FORMAT, FORMAT = 1, 2
 
 
 def check_format(state: State) -> None:
@@ -34,3 +36,10 @@ def unpack_points(data: bytes) -> Floats:
 
 def unpack_integers(data: bytes) -> Ids:
     return np.frombuffer(data, "<i8").astype(np.int64)
+
+
+def unpack_rings(points: bytes, lengths: bytes) -> Rings:
+    rings = Rings(unpack_points(points), unpack_integers(lengths))
+    if rings.lengths.sum() != len(rings.points):
+        raise ValueError("this pickle is damaged: its rings do not add up to its points")
+    return rings

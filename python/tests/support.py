@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from pyproj import Geod, Transformer
 from scipy.sparse.csgraph import shortest_path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -18,6 +19,25 @@ ISLANDS = shapely.box(0, 0, 20, 10) - shapely.union_all(
 )
 TWO_PARTS = shapely.MultiPolygon([shapely.box(0, 0, 9, 10), shapely.box(11, 0, 20, 10)])
 SHAPES = {"comb": COMB, "islands": ISLANDS, "two parts": TWO_PARTS}
+
+GEOD, TRUE = Geod(ellps="WGS84"), 1e-4
+BAY = shapely.box(10, 54, 10.2, 54.1) - shapely.box(10.09, 54.02, 10.11, 54.1)
+ROUND_THE_PIER = [(10.08, 54.09), (10.09, 54.02), (10.11, 54.02), (10.12, 54.09)]
+
+
+def on_the_ellipsoid(*route):
+    return GEOD.line_length(*np.transpose(route))
+
+
+def in_crs(subject, crs, source=4326):
+    """A geometry or a list of points, converted vertex by vertex."""
+    way = Transformer.from_crs(source, crs, always_xy=True)
+
+    def convert(points):
+        return np.transpose(way.transform(*np.transpose(points).tolist()))
+
+    is_geometry = isinstance(subject, shapely.Geometry)
+    return shapely.transform(subject, convert) if is_geometry else convert(subject)
 
 
 def outline(name):

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose, assert_array_equal
 from polynear import Index, Region, _core
 from polynear.dask import _region_node, distance_matrix, query
-from support import ISLANDS, outline, scatter, true_distances
+from support import BAY, ISLANDS, in_crs, outline, scatter, true_distances
 
 POINTS = scatter(ISLANDS, 2000, 1)
 
@@ -226,3 +226,19 @@ def test_a_few_questions_need_no_preparation(tally):
     sea = outline("baltic")
     assert distance_matrix(Region(sea), scatter(sea, 1)).compute() == 0
     assert tally() == [0, 0]
+
+
+@pytest.mark.usefixtures("client")
+@pytest.mark.parametrize("crs", [4326, 3857, 4230])
+@pytest.mark.parametrize("is_prepared", [False, True])
+def test_the_workers_get_the_crs(crs, is_prepared):
+    sea = in_crs(BAY - shapely.box(10.02, 54.02, 10.04, 54.05 + is_prepared / 100), crs)
+    region, points = Region(sea, crs=crs), scatter(sea, 60)
+    if is_prepared:
+        region.prepare()
+    index = Index(region, points[:5])
+    nearest = query(index, dask.array.from_array(points, chunks=(20, 2)))[0]
+    nearest, matrix = dask.compute(nearest, distance_matrix(region, points, chunks=25))
+    assert_allclose(nearest, index.query(points)[0], rtol=1e-9)
+    assert_allclose(matrix, region.distance_matrix(points), rtol=1e-9)
+    assert 10e3 < matrix.max() < 30e3

@@ -11,12 +11,20 @@ import shapely
 from geopandas.testing import assert_geodataframe_equal
 from numpy.testing import assert_allclose
 from polynear import Region, _core, sjoin_nearest
-from pyproj import Geod
-from support import PIER, ROOT, scatter, true_distances
+from support import (
+    BAY,
+    PIER,
+    ROOT,
+    ROUND_THE_PIER,
+    TRUE,
+    in_crs,
+    on_the_ellipsoid,
+    scatter,
+    true_distances,
+)
 
 PROGRAM = ROOT / "build" / "polynear"
 SQUARE = shapely.box(0, 0, 10, 10)
-BAY = shapely.box(10, 54, 10.2, 54.1) - shapely.box(10.09, 54.02, 10.11, 54.1)
 
 
 def frame(points, crs=None, **columns):
@@ -25,10 +33,6 @@ def frame(points, crs=None, **columns):
 
 def distances(*arguments, **options):
     return sjoin_nearest(*arguments, distance_col="d", **options).d.to_numpy()
-
-
-def on_the_ellipsoid(*route):
-    return Geod(ellps="WGS84").line_length(*np.transpose(route))
 
 
 def on_a_grid(count, seed):
@@ -92,7 +96,7 @@ def test_joins_follow_the_water(shape):
 @pytest.mark.parametrize("region_crs", [4326, 4258, 3857, 32632, "+proj=utm +zone=32 +units=ft"])
 @pytest.mark.parametrize("points_crs", [4326, 3035])
 def test_any_crs_gives_metres(region_crs, points_crs):
-    route = [(10.08, 54.09), (10.09, 54.02), (10.11, 54.02), (10.12, 54.09)]
+    route = ROUND_THE_PIER
     left, right = frame(route[:1], 4326).to_crs(points_crs), frame(route[-1:], 4326)
     region = geopandas.GeoSeries([BAY], crs=4326).to_crs(region_crs)
     joined = sjoin_nearest(left, right, region, distance_col="d")
@@ -128,6 +132,22 @@ def test_the_cut_of_a_region_around_a_pole_is_no_wall(cut, low, high):
     assert_allclose(found, [on_the_ellipsoid(a, b)], rtol=5e-3)
 
 
+def test_a_region_too_large_for_one_plane():
+    a, b = (-80, 5), (75, 10)
+    found = distances(frame([a], 4326), frame([b], 4326), shapely.box(-85, -60, 85, 60))
+    assert_allclose(found, [on_the_ellipsoid(a, b)], rtol=TRUE)
+
+
+@pytest.mark.parametrize("crs", [4326, 3857, 4230])
+def test_a_region_with_a_crs_joins_frames_in_others(crs):
+    region = Region(in_crs(BAY, crs), crs=crs)
+    left = frame(ROUND_THE_PIER[:1], 4326).to_crs(3035)
+    right = frame(in_crs(ROUND_THE_PIER[-1:], crs))
+    assert_allclose(distances(left, right, region), on_the_ellipsoid(*ROUND_THE_PIER), rtol=TRUE)
+    with pytest.raises(ValueError, match=r"is 32\d\.\d+ m outside"):
+        sjoin_nearest(frame([(10.095, 54.06)], 4326), right, region, snap=300)
+
+
 def test_a_long_edge_follows_its_parallel():
     """The path keeps to latitude 60, and so is longer than the great circle to its north."""
     sea, a, b = shapely.box(0, 55, 20, 60), (0, 60), (20, 60)
@@ -147,7 +167,7 @@ def test_an_island_that_touches_a_bending_shore():
 
 @pytest.mark.skipif(not PROGRAM.exists(), reason="the command line is not built")
 @pytest.mark.parametrize("crs", [4326, 3857, 32633])
-def test_the_command_line_measures_in_the_same_plane(crs, tmp_path):
+def test_the_command_line_measures_the_same(crs, tmp_path):
     sea = shapely.box(11, 54, 19, 60) - shapely.box(14, 55, 16, 61)
     layers = {
         "sea": geopandas.GeoDataFrame(geometry=[sea.segmentize(1)], crs=4326).to_crs(crs),
@@ -182,7 +202,6 @@ def test_refusals():
         ((here, here, Region(BAY)), "a Region is planar"),
         ((here, here, crossed), r"crosses itself at \(11, 55\)"),
         ((here, here, shapely.box(0, 0, 5000, 5000)), "no longitude and latitude"),
-        ((here, here, shapely.box(-85, -60, 85, 60).segmentize(5)), "too far for one plane"),
         ((here.assign(index_right=1), here, BAY), "'index_right' cannot be a column"),
     ]:
         with pytest.raises(ValueError, match=message):

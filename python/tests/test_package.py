@@ -51,7 +51,7 @@ def test_the_modules_import_one_way():
             if package == "polynear":
                 first = rest.partition(".")[0]
                 imports[module].add(first if first in modules else "__init__")
-    assert "_dissolve" in imports["_region"]  # an import inside a function is seen
+    assert "_dissolve" in imports["_outline"]  # an import inside a function is seen
     graphlib.TopologicalSorter(imports).prepare()  # raises CycleError, which names the cycle
 
 

@@ -1,4 +1,4 @@
-"""Pickles are a stored format. format-1.pickle must load for ever: never write it again."""
+"""Pickles are a stored format. The samples must load for ever: never write them again."""
 
 import copy
 import io
@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from polynear import Index, Region
-from support import PIER, scatter
+from pyproj import CRS
+from support import BAY, PIER, ROUND_THE_PIER, TRUE, in_crs, on_the_ellipsoid, scatter
 
 SAMPLE = Path(__file__).with_name("format-1.pickle")
+SAMPLE_WITH_CRS, SYSTEMS = SAMPLE.with_name("format-2.pickle"), (4326, 32632, 3857, 4230)
 
 
 def sample():
@@ -56,9 +58,39 @@ def test_the_stored_sample_of_format_1_loads():
     assert [array.tolist() for array in planned.sites()] == [[[8, 1], [2, 2]], [0, 8]]
 
 
-def test_what_is_written_is_format_1():
+def test_what_is_written_without_a_crs_is_format_1():
     """A change to the state needs a new format number, and a new sample beside the old."""
     assert states_in(pickle.dumps(sample())) == states_in(SAMPLE.read_bytes())
+
+
+def sample_with_crs():
+    """What format-2.pickle holds."""
+    return [
+        Index(Region(in_crs(BAY, crs), crs=crs), in_crs(ROUND_THE_PIER[-1:], crs))
+        for crs in SYSTEMS
+    ]
+
+
+def test_the_stored_sample_of_format_2_loads():
+    stored = pickle.loads(SAMPLE_WITH_CRS.read_bytes())
+    for crs, index, fresh in zip(SYSTEMS, stored, sample_with_crs(), strict=True):
+        route = in_crs(ROUND_THE_PIER, crs)
+        assert index.region.crs == CRS(crs)
+        assert_allclose(index.region.rings, fresh.region.rings, rtol=1e-6)
+        assert_allclose(index.sites()[0], route[-1:], rtol=1e-6)
+        on_the_plane = np.hypot(*np.diff(route, axis=0).T).sum()
+        length = on_the_plane if crs == 32632 else on_the_ellipsoid(*ROUND_THE_PIER)
+        assert index.query(route[0])[0] == pytest.approx(length, rel=TRUE)
+
+
+def test_what_is_written_with_a_crs_is_format_2():
+    """The values depend on the release of PROJ, so only their types are compared."""
+
+    def layout(data):
+        regions = [vars(index.region) for index in states_in(data)]
+        return [(r["format"], r["surface"], {key: type(r[key]) for key in r}) for r in regions]
+
+    assert layout(pickle.dumps(sample_with_crs())) == layout(SAMPLE_WITH_CRS.read_bytes())
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
@@ -80,8 +112,8 @@ def test_a_copy_has_its_own_sites(buoys):
 def test_a_later_format_is_refused(buoys):
     for original in (buoys, buoys.region):
         blank = object.__new__(type(original))
-        with pytest.raises(ValueError, match=r"format 2.*upgrade"):
-            blank.__setstate__({**original.__getstate__(), "format": 2})
+        with pytest.raises(ValueError, match=r"format 3.*upgrade"):
+            blank.__setstate__({**original.__getstate__(), "format": 3})
 
 
 @pytest.mark.parametrize("length", [9, -1, 7])

@@ -6,7 +6,7 @@ import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from polynear import Index, Region, plot
-from support import PIER
+from support import PIER, in_crs
 
 WHITE = (255, 255, 255)
 
@@ -57,3 +57,31 @@ def test_one_path_or_many(lake):
 def test_cells_need_an_index(lake):
     with pytest.raises(ValueError, match="pass an Index"):
         plot(lake, cells=True)
+
+
+def is_route(colour):
+    return colour[0] > 2 * colour[1]
+
+
+@pytest.mark.parametrize("crs", [4326, 3857, "ESRI:54030"])
+def test_a_path_across_the_antimeridian_leaves_no_streak(crs):
+    world = in_crs(shapely.box(-180, -70, 180, 70).segmentize(2), crs)
+    region = Region(world, crs=crs)
+    a, b, west, east, middle = in_crs([(150, 0), (-150, 0), (-165, 0), (165, 0), (0, 0)], crs)
+    colour = draw(Index(region, [a, b]), region.path(a, b), cells=True, resolution=60)
+    assert [is_route(colour(*place)) for place in (west, middle, east)] == [True, False, True]
+    assert WHITE != colour(west[0], east[0] / 20) != colour(east[0], east[0] / 20)
+
+
+def test_sites_and_paths_are_drawn_in_the_turn_of_the_region():
+    region = Region(shapely.box(120, -40, 280, 40), crs=4326)
+    colour = draw(Index(region, [(-100, 20)]), region.path((-90, 0), (130, 0)))
+    assert max(colour(260, 20)) < 60
+    assert is_route(colour(200, 0))
+
+
+def test_a_loaded_region_around_a_pole_is_filled(tmp_path):
+    sea = shapely.Point(0, 0).buffer(4e6) - shapely.box(1e6, 1e6, 2e6, 2e6)
+    Region(sea, crs=3413).save(tmp_path / "arctic.pnr")
+    colour = draw(Region.load(tmp_path / "arctic.pnr"))
+    assert colour(-2e6, 1e5) == colour(2e6, -1e5) != WHITE == colour(1.5e6, 1.5e6)

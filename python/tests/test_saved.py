@@ -1,7 +1,8 @@
 """Region.save and Region.load. The library's own tests cover the format in depth.
 
 `polynear prepare` wrote metres.pnr and degrees.pnr, from a square with an island in EPSG:32632 and
-in EPSG:4326. newer.pnr claims a format that does not exist.
+in EPSG:4326; the rings of the second are in another projection. newer.pnr claims a
+format that does not exist.
 """
 
 import io
@@ -13,9 +14,20 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+import shapely
 from numpy.testing import assert_allclose, assert_array_equal
 from polynear import Index, Region, _core
-from support import ISLANDS, scatter, true_distances
+from pyproj import CRS
+from support import (
+    BAY,
+    ISLANDS,
+    ROUND_THE_PIER,
+    TRUE,
+    in_crs,
+    on_the_ellipsoid,
+    scatter,
+    true_distances,
+)
 
 HERE = Path(__file__).parent
 
@@ -56,13 +68,40 @@ def test_a_file_of_the_command_line_opens_and_keeps_its_crs(tmp_path):
     region = Region.load(HERE / "metres.pnr")
     length = region.distance((500_100, 6_000_450), (500_800, 6_000_450))
     assert length == pytest.approx(100 + 2 * (300**2 + 250**2) ** 0.5)
+    assert region.crs == CRS(32632)
     region.save(tmp_path / "again.pnr")
     assert b"UTM zone 32N" in (tmp_path / "again.pnr").read_bytes()
 
 
-def test_a_file_that_was_projected_is_refused():
-    with pytest.raises(ValueError, match=r"degrees\.pnr: this region was projected"):
-        Region.load(HERE / "degrees.pnr")
+def test_a_file_that_was_projected_gives_metres(tmp_path):
+    region = Region.load(HERE / "degrees.pnr")
+    region.save(tmp_path / "again.pnr")
+    for sea in (region, Region.load(tmp_path / "again.pnr"), pickle.loads(pickle.dumps(region))):
+        assert sea.crs == CRS(4326)
+        assert_allclose(sea.bounds, (9, 54, 9.009, 54.009), atol=1e-7, rtol=0)
+        route = (9.001, 54.0045), (9.004, 54.002), (9.005, 54.002), (9.008, 54.0045)
+        length = sea.distance(route[0], route[-1])
+        assert length == pytest.approx(on_the_ellipsoid(*route), rel=TRUE)
+        assert sea.contains([(9, 54), (9.004, 54), (9.009, 54.009)]).all()
+
+
+@pytest.mark.parametrize("crs", [4326, 4807, 4230, 3857, 32632])
+def test_a_saved_region_keeps_its_crs(crs, tmp_path):
+    sea, (a, *_, b) = in_crs(BAY, crs), in_crs(ROUND_THE_PIER, crs)
+    region = Region(sea, crs=crs)
+    region.save(tmp_path / "bay.pnr")
+    loaded = Region.load(tmp_path / "bay.pnr")
+    for copy in (loaded, pickle.loads(pickle.dumps(loaded))):
+        assert copy.crs == CRS(crs)
+        assert copy.distance(a, b) == region.distance(a, b)
+        assert_allclose(copy.bounds, sea.bounds, rtol=1e-12)
+        assert copy.contains(region.rings[0]).all()
+    # What the command line reads.
+    with (tmp_path / "bay.pnr").open("rb") as file:
+        rings, is_earth, wkt, plane_crs, _ = _core.read_source(_core.load(file, 1))
+    assert (is_earth, CRS(wkt.decode()), plane_crs) == (crs != 32632, CRS(crs), None)
+    first = memoryview(rings[0]).cast("d")[:2].tolist()
+    assert BAY.envelope.buffer(0.01).contains(shapely.Point(first)) == is_earth
 
 
 @pytest.mark.parametrize(
@@ -111,7 +150,7 @@ def test_ctrl_c_leaves_the_old_file(saved, lake, monkeypatch):
             return super().write(data)
 
     old, save = saved.read_bytes(), _core.save
-    monkeypatch.setattr(_core, "save", lambda *arguments: save(*arguments[:3], Interrupted()))
+    monkeypatch.setattr(_core, "save", lambda *arguments: save(*arguments[:-1], Interrupted()))
     with pytest.raises(KeyboardInterrupt):
         lake.save(saved)
     assert saved.read_bytes() == old

@@ -1,0 +1,42 @@
+"""A region's source in the texts of a saved region, as docs/format.md gives them."""
+
+from __future__ import annotations
+
+import math
+from typing import BinaryIO
+
+import numpy as np
+
+from polynear import _core
+from polynear._rings import Rings
+from polynear._source import Source, build, restore_source, unflatten_source
+
+
+def write(handle: _core.RegionHandle, source: Source, file: BinaryIO) -> None:
+    notes = f"slack={source.slack!r}\n" if source.slack else ""
+    if source.coordinates.operation:
+        notes += f"operation={source.coordinates.operation.name}\n"
+    _core.save(handle, *source.rings, source.coordinates.crs, notes, file)
+
+
+def read(file: BinaryIO, threads: int) -> tuple[Source, _core.RegionHandle]:
+    handle = _core.load(file, threads)
+    if file.read(1):
+        raise ValueError("the saved region is damaged: more bytes follow its end")
+    ring_bytes, is_earth, *texts = _core.read_source(handle)
+    rings = Rings.pack([np.frombuffer(ring).reshape(-1, 2) for ring in ring_bytes])
+    crs, plane_crs, lines = (text.decode(errors="replace") if text else "" for text in texts)
+    notes = dict(line.partition("=")[::2] for line in lines.splitlines())
+    slack = _length(notes.get("slack", ""))
+    if plane_crs and crs and not is_earth:
+        return build(unflatten_source(rings, plane_crs, crs, slack), threads)
+    crs = crs if is_earth else crs or plane_crs
+    return restore_source(rings, is_earth, crs or None, notes.get("operation", ""), slack), handle
+
+
+def _length(text: str) -> float:
+    """A note that makes no sense counts as missing."""
+    try:
+        return float(text) if 0 <= float(text) < math.inf else 0
+    except ValueError:
+        return 0
