@@ -1,12 +1,20 @@
 """Cuts a distance matrix into blocks, because Ctrl-C is heard only between calls of the library.
 
-Each call spends tens of microseconds on each row and each column, and about one on each cell. So a
-block is about a second's work for each thread, and as nearly square as the matrix allows.
+In a small region, each call spends tens of microseconds on each row and each column, and about one
+on each cell. So a block is about a second's work for each thread, and as nearly square as the matrix
+allows.
+
+In a large sea a block takes many seconds, and smaller ones are no cure: in the world ocean, a
+sixteenth of the cells still takes 40% of the time. There the caller waits for another thread.
 """
 
 from __future__ import annotations
 
 import math
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +23,7 @@ from polynear._arrays import Floats
 
 BLOCK_SIDE = 1 << 10
 LONGEST_SIDE = 1 << 14
+LARGE_REGION = 10_000  # in vertices; starting a thread costs as much as a few rows there
 
 
 def block_shape(rows: int, columns: int, threads: int) -> tuple[int, int]:
@@ -26,7 +35,23 @@ def block_shape(rows: int, columns: int, threads: int) -> tuple[int, int]:
     return height, width
 
 
-def measure(region: _core.RegionHandle, a: Floats, b: Floats, threads: int) -> Floats:
+def _wait_for(work: Callable[[], None]) -> None:
+    """Ctrl-C ends the wait at once, and leaves the work to run out unseen."""
+    outcome: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, name="polynear-matrix", daemon=True).start()
+    outcome.result()
+
+
+def measure(
+    region: _core.RegionHandle, vertices: int, a: Floats, b: Floats, threads: int
+) -> Floats:
     """Both have the shape (n, 2). If they are equal, the blocks below the diagonal are mirrored."""
     matrix, is_symmetric = np.empty((len(a), len(b))), np.array_equal(a, b)
     height, width = block_shape(len(a), len(b), threads)
@@ -34,7 +59,12 @@ def measure(region: _core.RegionHandle, a: Floats, b: Floats, threads: int) -> F
         for left in range(top if is_symmetric else 0, len(b), width):
             rows, columns = slice(top, top + height), slice(left, left + width)
             block = np.empty(matrix[rows, columns].shape)
-            _core.distance_matrix(region, a[rows], b[columns], threads, block)
+            if vertices >= LARGE_REGION and threading.current_thread() is threading.main_thread():
+                # The work may outlast this call, so it gets points that no one else can change.
+                ends = a[rows].copy(), b[columns].copy()
+                _wait_for(partial(_core.distance_matrix, region, *ends, threads, block))
+            else:
+                _core.distance_matrix(region, a[rows], b[columns], threads, block)
             matrix[rows, columns] = block
             if is_symmetric and left != top:
                 matrix[columns, rows] = block.T

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from polynear._arrays import MISSING, Floats, Ids, as_points
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 WATER, SHORE, INK, ROUTE = "#dcebf5", "#4a6274", "#1b2630", "#c8321e"
 STEEPEST_LATITUDE = 85
+MARGIN = 2  # in pixels, around the water
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 
@@ -127,9 +129,15 @@ def _nearest_ids(index: Index, resolution: int) -> Ids:
 
     grid = np.stack(np.meshgrid(centres(left, right), centres(bottom, top)), axis=-1)
     ids, region = np.full(grid.shape[:-1], MISSING), index.region
-    on_map = region._is_possible(region._coordinates.inward(grid))
-    # A pixel on the shore shows even if its centre is on land.
-    ids[on_map] = index.query(region.snap(grid[on_map]))[1]
+    places = region._coordinates.inward(grid)
+    # A pixel on the shore shows even if its centre is on land. Those far inland never do, and
+    # would be the dearest to snap.
+    x, y = region._outline.points.T
+    has_vertex = np.histogram2d(y, x, ids.shape, ((bottom, top), (left, right)))[0] > 0
+    wet = np.pad(region._contains(places) | has_vertex, MARGIN)
+    shown = sliding_window_view(wet, (2 * MARGIN + 1,) * 2).any(axis=(-2, -1))
+    shown &= region._is_possible(places)
+    ids[shown] = index.query(region.snap(grid[shown]))[1]
     return ids
 
 

@@ -127,10 +127,12 @@ class Region:
         points = as_points(points)
         if self._is_verbatim:
             return self._snap(points)
-        places, inside = self._locate(points)
+        places = self._coordinates.inward(points)
         self._refuse(points, places, ~self._is_possible(places))
+        shore = self._snap(places)
+        is_moved = (shore != places).any(axis=-1)
         snapped = points.copy()
-        snapped[~inside] = self._coordinates.outward(self._snap(places[~inside]))
+        snapped[is_moved] = self._coordinates.outward(shore[is_moved])
         return snapped
 
     def distance(self, a: ArrayLike, b: ArrayLike, workers: int = 1) -> Floats | Any:
@@ -158,7 +160,7 @@ class Region:
         self._require_inside(a=a, b=b)
         starts, ends = a.reshape(-1, 2), b.reshape(-1, 2)
         self._prepare_for(rows=len(starts), columns=len(ends))
-        matrix = _matrix.measure(self._handle, starts, ends, threads)
+        matrix = _matrix.measure(self._handle, self._vertices, starts, ends, threads)
         return matrix.reshape(a.shape[:-1] + b.shape[:-1])
 
     def path(self, a: ArrayLike, b: ArrayLike) -> NDArray[Any]:

@@ -1,6 +1,7 @@
 """Distance matrices, with blocks made small enough that a test has many."""
 
 import signal
+import threading
 
 import numpy as np
 import pytest
@@ -80,3 +81,28 @@ def test_ctrl_c_is_heard_after_a_block(blocks, monkeypatch):
     finally:
         signal.signal(signal.SIGALRM, previous)
     assert blocks == [(8, 8)]
+
+
+def test_ctrl_c_is_heard_within_a_block_of_a_large_region(monkeypatch):
+    monkeypatch.setattr(_matrix, "LARGE_REGION", 1)
+    region, points, measure = Region(ISLANDS), scatter(ISLANDS, 20), _core.distance_matrix
+    is_heard, is_done = threading.Event(), threading.Event()
+
+    def interrupt(*arguments):
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGALRM)
+        is_heard.wait(30)
+        measure(*arguments)
+        is_done.set()
+
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(_core, "distance_matrix", interrupt)
+            region.distance_matrix(points)
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+    assert not is_done.is_set()
+    is_heard.set()
+    a, b = points[:10], points[10:]
+    assert_allclose(region.distance_matrix(a, b), true_distances(ISLANDS, a, b), rtol=1e-9)
+    assert is_done.wait(30)
