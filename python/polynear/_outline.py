@@ -9,6 +9,8 @@ from polynear._arrays import Floats
 from polynear._extras import require
 from polynear._rings import Polygon, Rings, coordinate_rings, read_members, speaks_geojson
 
+SAME_MERIDIAN = 1e-6 / 360  # of a turn; files have 179.9999999 for the antimeridian
+
 
 def read_outline(geometry: Any, degrees_per_unit: float | None = None) -> Rings:
     """Give `degrees_per_unit` for longitude and latitude."""
@@ -86,3 +88,29 @@ def _in_one_turn(polygons: list[Polygon], period: float) -> list[Polygon]:
         [ring + np.array([shift, 0]) for ring in polygon]
         for polygon, shift in zip(polygons, shifts, strict=True)
     ]
+
+
+def match_sides(rings: Rings, period: float) -> Rings:
+    """Gives both sides of a cut along the antimeridian the same vertices.
+
+    Another datum bends that cut off the meridian. Only equal edges then bend alike, and close.
+    """
+    x, y = rings.points.T
+    west, near = x.min(), SAME_MERIDIAN * period
+    if abs(x.max() - west - period) > near:
+        return rings
+    sides = (x >= west + period - near).astype(int) - (x <= west + near)
+    levels = np.unique(y[sides != 0])
+    moved = np.column_stack([np.where(sides == 0, x, west + period * (sides > 0)), y])
+    matched = []
+    ring_sides = np.split(sides, np.cumsum(rings.lengths)[:-1])
+    for ring, side in zip(Rings(moved, rings.lengths).split(), ring_sides, strict=True):
+        pieces, done = [], 0
+        for edge in np.flatnonzero((side != 0) & (side == np.roll(side, -1))):
+            (at, start), stop = ring[edge], ring[(edge + 1) % len(ring), 1]
+            between = levels[(levels > min(start, stop)) & (levels < max(start, stop))]
+            added = np.column_stack([np.full(len(between), at), between])
+            pieces += [ring[done : edge + 1], added if start < stop else added[::-1]]
+            done = edge + 1
+        matched.append(np.concatenate([*pieces, ring[done:]]))
+    return Rings.pack(matched)

@@ -19,7 +19,7 @@ from polynear._arrays import Floats
 from polynear._conversion import WGS84, as_wkt, is_wgs84, parse, rough_places, sample
 from polynear._coordinates import Coordinates, EarthCoordinates
 from polynear._extras import require
-from polynear._outline import read_outline
+from polynear._outline import match_sides, read_outline
 from polynear._rings import Rings
 
 # Twice the bounds within which pn_rings_to_earth follows an edge: a share of the region's radius,
@@ -76,7 +76,8 @@ def read_source(geometry: Any, crs: Any) -> Source:
         return Source(rings, coordinates)
     if system.is_projected and _projection_error(rings, coordinates.inward) <= _core.TRUE_ENOUGH:
         return Source(rings, Coordinates(wkt))
-    return _carried(rings, coordinates.inward, coordinates)._replace(given=rings)
+    matched = match_sides(rings, abs(coordinates.period)) if coordinates.period else rings
+    return _carried(matched, coordinates.inward, coordinates)._replace(given=rings)
 
 
 def restore_source(

@@ -64,6 +64,20 @@ def test_a_hole_beyond_the_jump_is_an_island(as_polygon):
     assert length == pytest.approx(on_the_ellipsoid(*route), rel=TRUE)
 
 
+@pytest.mark.parametrize("crs", [4267, 4284])
+@pytest.mark.parametrize(
+    "sea",
+    [box(170, 50, 180, 60) | box(-180, 52, -170, 65), WORLD - box(170, -80, 181, -70)],
+    ids=["halves", "world"],
+)
+def test_a_cut_is_no_wall_on_another_datum(sea, crs):
+    """The two sides of the cut have different vertices, and the datum bends it."""
+    a = np.linspace((179.5, 53), (179.5, 59), 13)
+    b = a * (-1, 1)
+    expected = CRS(crs).get_geod().inv(*a.T, *b.T)[2]
+    assert_allclose(Region(sea, crs=crs).distance(a, b), expected, rtol=TRUE)
+
+
 def test_a_projection_that_is_true_only_at_the_vertices():
     strip = [(3543907, 971239), (4456093, 971239), (4235698, 4223424), (3764302, 4223424)]
     a, b = in_crs([(10, 48), (10, 52)], 3034)
