@@ -125,8 +125,9 @@ def period_of(wkt: str) -> float | None:
     if crs.is_geographic:
         turn = 2 * np.pi / crs.axis_info[0].unit_conversion_factor
         return None if crs.is_derived else round(turn, 9)
+    if crs.geodetic_crs is None:
+        return None
     way = pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
-    assert crs.geodetic_crs is not None
     turn = 2 * np.pi / crs.geodetic_crs.axis_info[0].unit_conversion_factor
     # A cylindrical projection takes equal steps on every parallel, but for one across its rim.
     grid = np.stack(np.meshgrid(np.arange(4) * turn / 8, [0, turn / 8]), axis=-1)

@@ -1,8 +1,8 @@
 """Cuts a distance matrix into blocks, because Ctrl-C is heard only between calls of the library.
 
 In a small region, each call spends tens of microseconds on each row and each column, and about one
-on each cell. So a block is about a second's work for each thread, and as nearly square as the matrix
-allows.
+on each cell. So a block is about a second's work for each thread, and as nearly square as the
+matrix allows.
 
 In a large sea a block takes many seconds, and smaller ones are no cure: in the world ocean, a
 sixteenth of the cells still takes 40% of the time. There the caller waits for another thread.
@@ -41,7 +41,8 @@ def _wait_for(work: Callable[[], None]) -> None:
 
     def run() -> None:
         try:
-            outcome.set_result(work())
+            work()
+            outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)
 

@@ -111,6 +111,6 @@ def match_sides(rings: Rings, period: float) -> Rings:
             between = levels[(levels > min(start, stop)) & (levels < max(start, stop))]
             added = np.column_stack([np.full(len(between), at), between])
             pieces += [ring[done : edge + 1], added if start < stop else added[::-1]]
-            done = edge + 1
+            done = int(edge) + 1
         matched.append(np.concatenate([*pieces, ring[done:]]))
     return Rings.pack(matched)

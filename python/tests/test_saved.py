@@ -10,9 +10,12 @@ import os
 import pickle
 import resource
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import geopandas
+import pandas as pd
 import pytest
 import shapely
 from numpy.testing import assert_allclose, assert_array_equal
@@ -30,6 +33,7 @@ from support import (
 )
 
 HERE = Path(__file__).parent
+PROGRAM = HERE.parents[1] / "build" / "polynear"
 
 
 @pytest.fixture
@@ -185,3 +189,23 @@ def test_a_pipe_stays_a_pipe(lake, tmp_path):
         pool.submit(lake.save, pipe)
         assert Region.load(pipe).bounds == lake.bounds
     assert pipe.is_fifo()
+
+
+@pytest.mark.skipif(not PROGRAM.exists(), reason="the command line is not built")
+@pytest.mark.parametrize("crs", [4326, 4230, 3857, 32632])
+def test_python_and_the_command_line_open_each_others_files(crs, tmp_path):
+    def run(*arguments):
+        return subprocess.check_output([PROGRAM, *arguments], cwd=tmp_path)
+
+    sea, (a, *_, b) = in_crs(BAY, crs), in_crs(ROUND_THE_PIER, crs)
+    for name, shape in (("sea", sea), ("a", shapely.Point(a)), ("b", shapely.Point(b))):
+        geopandas.GeoSeries([shape], crs=crs).to_file(tmp_path / f"{name}.gpkg")
+    region = Region(sea, crs=crs)
+    region.save(tmp_path / "ours.pnr")
+    table = pd.read_csv(io.BytesIO(run("nearest", "ours.pnr", "a.gpkg", "b.gpkg")))
+    assert table.distance.item() == pytest.approx(region.distance(a, b), rel=1e-6)
+
+    run("prepare", "sea.gpkg", "-o", "theirs.pnr")
+    loaded = Region.load(tmp_path / "theirs.pnr")
+    assert loaded.crs == CRS(crs)
+    assert loaded.distance(a, b) == pytest.approx(region.distance(a, b), rel=1e-6)
