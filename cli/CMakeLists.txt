@@ -15,7 +15,11 @@ file(GENERATE OUTPUT volta.c
 
 file(GLOB sources CONFIGURE_DEPENDS commands/*.c gis/*.c voronoi/*.c write/*.c)
 add_executable(polynear main.c ${sources} ${CMAKE_CURRENT_BINARY_DIR}/volta.c)
-target_link_libraries(polynear PRIVATE polynear_parsers GDAL::GDAL)
+# GDAL brings PROJ, but has no call that lists the operations between two datums.
+find_path(PROJ_INCLUDE_DIR proj.h HINTS ${GDAL_INCLUDE_DIRS} REQUIRED)
+find_library(PROJ_LIBRARY proj HINTS ${PROJ_INCLUDE_DIR}/../lib REQUIRED)
+target_include_directories(polynear SYSTEM PRIVATE ${PROJ_INCLUDE_DIR})
+target_link_libraries(polynear PRIVATE polynear_parsers GDAL::GDAL ${PROJ_LIBRARY})
 set_target_properties(polynear PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(POLYNEAR_INSTALL)

@@ -3,7 +3,7 @@
  *     commands/    one file for each subcommand
  *     voronoi/     Voronoi cells as polygons or as a raster
  *     write/       results as CSV, GeoJSON, GeoPackage or SVG
- *     gis/         regions and points from files, GDAL, and map projections
+ *     gis/         regions and points from files, GDAL, and coordinate systems
  *     parse/       text: encodings, CSV, its columns and its decimal mark
  *     base/        options, messages, numbers and arrays
  *     polynear.h

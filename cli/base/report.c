@@ -1,5 +1,6 @@
 #include "base/report.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -127,4 +128,9 @@ void progress_clear(void) {
         (void)fputs("\r\033[K", stderr);
     }
     progress_visible = false;
+}
+
+double percent_rounded_up(double error) {
+    double percent = fmax(100 * error, 1e-4), digit = pow(10, floor(log10(percent)) - 1);
+    return isinf(percent) ? percent : ceil(percent / digit) * digit;
 }

@@ -37,6 +37,9 @@ void progress_clear(void);
 /* A pn_progress whose context is the task's name. Ctrl-C is the way to cancel. */
 bool progress_of_task(void *task, double fraction);
 
+/* A bound on a relative error in percent, rounded up to two digits so that it stays one. */
+double percent_rounded_up(double error);
+
 static inline const char *plural(size_t count) { return count == 1 ? "" : "s"; }
 
 #endif

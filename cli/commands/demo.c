@@ -72,7 +72,7 @@ static int64_t follow_fish(demo_state *demo, size_t number) {
 static int64_t survey(demo_state *demo, const char *title) {
     buffer_format(&demo->printed.text,
                   "%s\n\n  fish  nearest by water   nearest by straight line\n", title);
-    svg_panel(&demo->map, title, demo->lake.bounds, 640, true);
+    svg_panel(&demo->map, title, (view){.in_metres = true, .bounds = demo->lake.bounds}, 640);
     svg_shape(&demo->map, &demo->lake.rings, &lake_style, NULL);
     for (int64_t i = 0; i < (int64_t)COUNT_OF(receivers); i++) {
         svg_dot(&demo->map, receivers[i],

@@ -27,13 +27,7 @@ static void draw(void *map, pn_mark mark, const pn_point *points, size_t count) 
         return;
     }
     if (mark == PN_MARK_PIECE) {
-        shape piece = {.kind = SHAPE_POLYGONS};
-        for (size_t i = 0; i <= count; i++) {
-            PUSH(piece.points, points[i < count ? i : 0]);
-        }
-        shape_end_part(&piece, false);
-        svg_shape(map, &piece, &styles[mark], NULL);
-        shape_free(&piece);
+        svg_ring(map, points, count, &styles[mark]);
     } else if (count == 1) {
         svg_dot(map, *points, &styles[mark], NULL);
     } else {
@@ -76,7 +70,7 @@ static int inspect(const settings *given) {
     pn_index *index = sites_index(&sites, &lake, PN_ENGINE_SEARCH);
 
     svg_map map = {0};
-    svg_panel(&map, title.items, lake.bounds, 760, lake.flat.crs != NULL);
+    svg_panel(&map, title.items, view_of(&lake), 760);
     svg_shape(&map, &lake.rings, &region_style, NULL);
     pn_error error;
     if (pn_index_inspect(index, &options, draw, &map, &error) != PN_OK) {

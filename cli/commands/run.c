@@ -6,6 +6,7 @@
 #include "parse/operation.h"
 #include "parse/text.h"
 #include "write/output.h"
+#include "write/trace.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -22,7 +23,8 @@ typedef struct {
     bool any_bad_line;
 } session;
 
-/* A line that has been read, with its points in the plane. It is good if `fault` is empty. */
+/* A line that has been read, with its points in the library's coordinates. It is good if `fault` is
+ * empty. */
 typedef struct {
     operation asked;
     size_t line_number;
@@ -49,7 +51,7 @@ static bool read_step(session *run, step *line) {
 
     for (size_t i = 0; i < line->asked.point_count && !*line->fault; i++) {
         pn_point given = line->asked.points[i], *point = &line->asked.points[i];
-        transform_points(run->lake.flat.forward, point, 1);
+        convert(&run->lake.coords.way, point, 1);
         if (!water_holds(&run->lake, point)) {
             pn_point ashore;
             pn_status status = pn_region_snap(run->lake.region, *point, &ashore);
@@ -135,7 +137,7 @@ static pn_status answer(session *run, const operation *asked) {
         return answer_neighbors(run, asked);
     }
     shape_set_path(&run->path, run->lake.region, asked->points[0], asked->points[1]);
-    plane_unproject(&run->lake.flat, &run->path);
+    trace(&run->lake.coords, &run->path, CUT_NOWHERE);
     if (run->path.parts.count) {
         buffer_add_wkt(&run->out.text, &run->path);
     } else {

@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "commands/commands.h"
 #include "voronoi/cells.h"
+#include "voronoi/ground.h"
 #include "voronoi/raster.h"
 #include "write/table.h"
 
@@ -12,7 +13,7 @@ static const svg_style unreached_style = {"no site within reach", "#ddd", "#5160
 
 /* A round number near a thousandth of the region's size, unless one is given. */
 static double choose_tolerance(const settings *given, const water *lake) {
-    double size = length_between(lake->bounds.low, lake->bounds.high);
+    double size = lake->size;
     if (given->tolerance == 0) {
         return round_number_below(size / 1000);
     }
@@ -38,7 +39,8 @@ static void write_cells(const settings *given, format kind, water *lake, const p
     for (size_t i = 0; i < count; i++) {
         without_cell += cells[i].parts.count == 0 && !sites->rows.items[i].skipped;
         table_add(&results,
-                  (cell[]){TEXT_CELL(point_name(sites, i)), NUMBER_CELL(shape_area(&cells[i])),
+                  (cell[]){TEXT_CELL(point_name(sites, i)),
+                           NUMBER_CELL(ground_area(lake->coords.surface, &cells[i])),
                            NUMBER_CELL(sites->rows.items[i].moved)},
                   &cells[i]);
         shape_free(&cells[i]);
@@ -50,7 +52,9 @@ static void write_cells(const settings *given, format kind, water *lake, const p
             svg_shape(&results.map, unreached, &unreached_style, NULL);
         } else {
             table_add(&results,
-                      (cell[]){EMPTY_CELL, NUMBER_CELL(shape_area(unreached)), EMPTY_CELL},
+                      (cell[]){EMPTY_CELL,
+                               NUMBER_CELL(ground_area(lake->coords.surface, unreached)),
+                               EMPTY_CELL},
                       unreached);
         }
     }
@@ -63,7 +67,7 @@ static void write_cells(const settings *given, format kind, water *lake, const p
              without_cell == 1 ? " has" : "s have");
     }
     note("tolerance %g%s: no point of a cell is nearer to another site by more than that",
-         tolerance, lake->flat.crs ? " m" : "");
+         tolerance, lake->coords.crs ? " m" : "");
 }
 
 static int divide(const settings *given) {

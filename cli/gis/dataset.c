@@ -65,8 +65,8 @@ static bool is_mislabelled(const dataset *file, OGRSpatialReferenceH own, const 
     OGREnvelope box;
     bool too_large = OSRIsGeographic(own) &&
                      OGR_L_GetExtent(file->layer, &box, true) == OGRERR_NONE &&
-                     !(fits_degrees((pn_point){box.MinX, box.MinY}) &&
-                       fits_degrees((pn_point){box.MaxX, box.MaxY}));
+                     !(fits_angles((pn_point){box.MinX, box.MinY}, crs_turn(own)) &&
+                       fits_angles((pn_point){box.MaxX, box.MaxY}, crs_turn(own)));
     OGR_L_ResetReading(file->layer);
     if (gdal_wanted_network() && !given->crs) {
         fail("%s links to its CRS on the network, which is not followed; give it with --crs",

@@ -136,5 +136,26 @@ OGRSpatialReferenceH crs_given(const settings *given) {
     return crs;
 }
 
-/* Longitudes may run from 0 to 360, or past the antimeridian. */
-bool fits_degrees(pn_point point) { return fabs(point.x) <= 360 && fabs(point.y) <= 90; }
+/* Unlike the first WKT, the second can say all that a CRS holds. */
+char *crs_as_wkt(OGRSpatialReferenceH crs) {
+    char *wkt = NULL;
+    if (OSRExportToWktEx(crs, &wkt, (const char *[]){"FORMAT=WKT2_2018", NULL}) != OGRERR_NONE) {
+        fail("cannot write the CRS %s: %s", OSRGetName(crs), gdal_message());
+    }
+    return wkt;
+}
+
+double crs_turn(OGRSpatialReferenceH crs) {
+    if (!crs || !OSRIsGeographic(crs)) {
+        return 0;
+    }
+    double turn = 2 * M_PI / OSRGetAngularUnits(crs, NULL); /* files round that unit */
+    return fabs(turn - round(turn)) < 1e-6 * turn ? round(turn) : turn;
+}
+
+/* Longitudes may run from 0 to 360, or past the antimeridian. Rounding may overstep either limit.
+ */
+bool fits_angles(pn_point point, double turn) {
+    double limit = turn * (1 + 1e-8);
+    return fabs(point.x) <= limit && fabs(point.y) <= limit / 4;
+}

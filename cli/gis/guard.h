@@ -31,6 +31,15 @@ OGRSpatialReferenceH crs_parse(const char *text);
 /* The CRS of --crs, or NULL. The caller releases it. */
 OGRSpatialReferenceH crs_given(const settings *given);
 
-bool fits_degrees(pn_point point);
+/* For CPLFree. */
+char *crs_as_wkt(OGRSpatialReferenceH crs);
+
+/* A whole turn in the unit of the CRS's longitudes, such as 360. It is 0 for a projection or NULL.
+ */
+double crs_turn(OGRSpatialReferenceH crs);
+
+/* Whether the point can be a longitude and latitude, in a unit with that turn. */
+bool fits_angles(pn_point point, double turn);
+static inline bool fits_degrees(pn_point point) { return fits_angles(point, 360); }
 
 #endif

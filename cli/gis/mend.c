@@ -13,10 +13,11 @@ pn_region_options region_options(char *task, int64_t threads) {
     return options;
 }
 
-pn_status region_from_shape(const shape *rings, int64_t threads, pn_region **region,
-                            pn_error *error) {
+pn_status region_from_shape(const shape *rings, pn_surface_kind surface, int64_t threads,
+                            pn_region **region, pn_error *error) {
     static char task[] = "Building the region";
     pn_region_options options = region_options(task, threads);
+    options.surface = surface;
     pn_ring *list = shape_rings(rings);
     pn_status status = pn_region_create(list, rings->parts.count, &options, region, error);
     progress_clear();
@@ -82,7 +83,7 @@ static void describe(buffer *text, const shape *polygons) {
 static void mend_polygon(const char *name, shape *polygon, bool repair) {
     pn_region *region = NULL;
     pn_error error;
-    pn_status status = region_from_shape(polygon, 1, &region, &error);
+    pn_status status = region_from_shape(polygon, PN_PLANE, 1, &region, &error);
     pn_region_destroy(region);
     if (status == PN_OK) {
         make_valid(name, polygon, false);
@@ -103,14 +104,6 @@ static void mend_polygon(const char *name, shape *polygon, bool repair) {
     free(change.items);
 }
 
-static void copy_part(shape *to, const shape *from, size_t number) {
-    shape_part part = from->parts.items[number];
-    for (size_t i = 0; i < part.count; i++) {
-        PUSH(to->points, from->points.items[part.start + i]);
-    }
-    shape_end_part(to, part.is_hole);
-}
-
 void dissolve(const char *path, shape *polygons, bool repair) {
     if (satisfies_geos(polygons)) {
         return;
@@ -120,7 +113,8 @@ void dissolve(const char *path, shape *polygons, bool repair) {
     for (size_t i = 0, number = 1; i < polygons->parts.count; number++) {
         shape_reset(&one, SHAPE_POLYGONS);
         do {
-            copy_part(&one, polygons, i++);
+            shape_add_ring(&one, shape_ring(polygons, i), polygons->parts.items[i].is_hole);
+            i++;
         } while (i < polygons->parts.count && polygons->parts.items[i].is_hole);
         buffer_clear(&name);
         if (one.parts.count < polygons->parts.count) {
@@ -130,9 +124,7 @@ void dissolve(const char *path, shape *polygons, bool repair) {
         if (!satisfies_geos(&one)) {
             mend_polygon(name.items, &one, repair);
         }
-        for (size_t j = 0; j < one.parts.count; j++) {
-            copy_part(&sound, &one, j);
-        }
+        shape_append(&sound, &one);
     }
     if (sound.parts.count == 0) {
         fail("%s encloses no area, even after repair", path);
@@ -145,22 +137,29 @@ void dissolve(const char *path, shape *polygons, bool repair) {
     shape_free(&sound);
 }
 
-void mend_rounding(const char *path, shape *polygons) { make_valid(path, polygons, true); }
+void mend_rounding(const char *path, shape *polygons) {
+    if (!satisfies_geos(polygons)) {
+        make_valid(path, polygons, true);
+    }
+}
 
-void subtract_from(const char *path, box frame, shape *polygons) {
-    pn_point corners[] = {
-        frame.low, {frame.high.x, frame.low.y}, frame.high, {frame.low.x, frame.high.y}, frame.low};
+void nest_rings(const char *path, shape *rings) { make_valid(path, rings, false); }
+
+static void overlay(const char *path, shape *polygons, const shape *others,
+                    OGRGeometryH (*operation)(OGRGeometryH, OGRGeometryH)) {
+    OGRGeometryH first = shape_to_ogr(polygons), second = shape_to_ogr(others);
+    take_result(path, operation(first, second), polygons);
+    OGR_G_DestroyGeometry(first);
+    OGR_G_DestroyGeometry(second);
+}
+
+void subtract(const char *path, shape *polygons, const shape *taken) {
+    overlay(path, polygons, taken, OGR_G_Difference);
+}
+
+void clip(const char *path, shape *polygons, box kept) {
     shape outline = {.kind = SHAPE_POLYGONS};
-    for (size_t i = 0; i < COUNT_OF(corners); i++) {
-        PUSH(outline.points, corners[i]);
-    }
-    shape_end_part(&outline, false);
-    OGRGeometryH whole = shape_to_ogr(&outline), taken = shape_to_ogr(polygons);
-    take_result(path, OGR_G_Difference(whole, taken), polygons);
-    OGR_G_DestroyGeometry(whole);
-    OGR_G_DestroyGeometry(taken);
+    shape_add_box(&outline, kept);
+    overlay(path, polygons, &outline, OGR_G_Intersection);
     shape_free(&outline);
-    if (polygons->parts.count == 0) {
-        fail("%s leaves no water; raise --margin", path);
-    }
 }

@@ -11,17 +11,21 @@
 pn_region_options region_options(char *task, int64_t threads);
 
 /* A region of the rings, with those options. */
-pn_status region_from_shape(const shape *rings, int64_t threads, pn_region **region,
-                            pn_error *error);
+pn_status region_from_shape(const shape *rings, pn_surface_kind surface, int64_t threads,
+                            pn_region **region, pn_error *error);
 
 /* Replaces the polygons by their union. An invalid one ends the command, or with `repair` becomes
  * its shell less its holes, and the change is reported. */
 void dissolve(const char *path, shape *polygons, bool repair);
 
-/* Mends valid polygons whose edges came to cross when they were projected. */
+/* Mends polygons that came to cross or touch when their coordinates were converted. */
 void mend_rounding(const char *path, shape *polygons);
 
-/* Replaces valid polygons by what they leave free of `frame`. */
-void subtract_from(const char *path, box frame, shape *polygons);
+/* Makes polygons of rings whose nesting decides which are holes. */
+void nest_rings(const char *path, shape *rings);
+
+/* These replace valid polygons by a part of them, which may be empty. */
+void subtract(const char *path, shape *polygons, const shape *taken);
+void clip(const char *path, shape *polygons, box kept);
 
 #endif

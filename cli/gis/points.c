@@ -27,14 +27,14 @@ static OGRSpatialReferenceH open_csv(point_file *points, const char *path) {
     if (points->given->planar) {
         return NULL;
     }
-    OGRSpatialReferenceH crs = crs_given(points->given), regions = points->lake->flat.file_crs;
+    OGRSpatialReferenceH crs = crs_given(points->given), regions = points->lake->coords.file_crs;
     if (!table->position.in_degrees || (crs && OSRIsGeographic(crs))) {
         return crs;
     }
     if (crs) {
         OSRRelease(crs);
     }
-    return regions && OSRIsGeographic(regions) ? OSRClone(regions) : crs_parse("EPSG:4326");
+    return regions && OSRIsGeographic(regions) ? OSRClone(regions) : crs_of_earth();
 }
 
 static OGRSpatialReferenceH open_dataset(point_file *points) {
@@ -78,15 +78,15 @@ void points_open(point_file *points, const char *path, const water *lake, const 
     points->is_csv = !is_dataset(path);
     points->place = points->is_csv ? "line" : "feature";
     OGRSpatialReferenceH crs = points->is_csv ? open_csv(points, path) : open_dataset(points);
-    if (crs && !lake->flat.crs) {
+    if (crs && !lake->coords.crs) {
         fail("%s is in %s, but %s has no CRS; give the region's with --crs (EPSG:4326 for "
              "longitude and latitude), or use --planar to take all coordinates as they are",
              points->path, OSRIsGeographic(crs) ? "longitude and latitude" : OSRGetName(crs),
              lake->path);
     }
-    OGRSpatialReferenceH source = crs ? crs : lake->flat.file_crs;
-    points->in_degrees = source && OSRIsGeographic(source);
-    points->way = plane_way_from(&lake->flat, source);
+    OGRSpatialReferenceH source = crs ? crs : lake->coords.file_crs;
+    points->turn = crs_turn(source);
+    points->way = conversion_between(source, lake->coords.crs, lake->coords.area);
     if (crs) {
         OSRRelease(crs);
     }
@@ -174,30 +174,34 @@ static bool next_row(point_file *points, sheet_row *row) {
 
 /* ---- Placing ---- */
 
-static bool lands_inside(const water *lake, OGRCoordinateTransformationH way, pn_point point) {
-    transform_points(way, &point, 1);
+static bool lands_inside(const water *lake, const conversion *way, pn_point point) {
+    convert(way, &point, 1);
     return water_holds(lake, &point);
 }
 
 /* A likelier reason than land for a point to be outside, or NULL. */
 static const char *suspicion(const point_file *points, pn_point given, double gap) {
     const water *lake = points->lake;
-    bool is_far = !(gap < length_between(lake->bounds.low, lake->bounds.high) / 4);
-    if (lands_inside(lake, points->way, (pn_point){given.y, given.x})) {
+    bool is_far = !(gap < lake->size / 4);
+    if (lands_inside(lake, &points->way, (pn_point){given.y, given.x})) {
         return is_far ? "x and y look swapped, since it is inside the other way round; name the "
                         "columns with --x and --y"
                       : "it is inside if x and y are swapped; otherwise use --snap D or --skip";
     }
-    if (points->in_degrees && !fits_degrees(given)) {
+    if (points->turn != 0 && !fits_angles(given, points->turn)) {
         return "that is no longitude and latitude; give the CRS with --crs, or use --planar";
     }
-    if (is_far && !points->in_degrees && fits_degrees(given) && lake->flat.crs) {
+    if (is_far && points->turn == 0 && fits_degrees(given) && lake->coords.crs) {
         return "if that is longitude and latitude, add --crs EPSG:4326";
     }
     pn_point at = given;
-    transform_points(points->way, &at, 1);
-    if (points->given->land && (at.x < lake->bounds.low.x || at.x > lake->bounds.high.x ||
-                                at.y < lake->bounds.low.y || at.y > lake->bounds.high.y)) {
+    convert(&points->way, &at, 1);
+    box frame = lake->extent;
+    if (lake->coords.surface == PN_EARTH) {
+        at.x = longitude_near(at.x, (frame.low.x + frame.high.x) / 2, 360);
+    }
+    if (points->given->land &&
+        (at.x < frame.low.x || at.x > frame.high.x || at.y < frame.low.y || at.y > frame.high.y)) {
         return "it is beyond the frame around the land; raise --margin";
     }
     return is_far ? "are the two files in the same CRS?" : NULL;
@@ -213,7 +217,7 @@ _Noreturn static void refuse_outside(const point_file *points, const point_list 
     }
     buffer_format(&text, "at (%.12g, %.12g) is ", given.x, given.y);
     if (isfinite(gap)) {
-        buffer_format(&text, "%.6g%s ", gap, points->lake->flat.crs ? " m" : "");
+        buffer_format(&text, "%.6g%s ", gap, points->lake->coords.crs ? " m" : "");
     }
     const char *advice = suspicion(points, given, gap);
     if (!advice) {
@@ -224,7 +228,7 @@ _Noreturn static void refuse_outside(const point_file *points, const point_list 
     fail("%soutside the region; %s", text.items, advice);
 }
 
-/* The row's point is in the plane, and `given` is what the file said. */
+/* The row's point is in the library's coordinates, and `given` is what the file said. */
 static void place(point_file *points, point_list *list, size_t number, pn_point given) {
     point_row *row = &list->rows.items[number];
     pn_point ashore;
@@ -232,7 +236,7 @@ static void place(point_file *points, point_list *list, size_t number, pn_point 
         return;
     }
     double gap = pn_region_snap(points->lake->region, row->point, &ashore) == PN_OK
-                     ? length_between(row->point, ashore)
+                     ? pn_straight_length(points->lake->coords.surface, row->point, ashore)
                      : INFINITY;
     if (gap <= points->given->snap) {
         row->point = ashore;
@@ -249,7 +253,7 @@ static void place(point_file *points, point_list *list, size_t number, pn_point 
     if (++points->skipped <= 5) {
         const char *advice =
             points->skipped == 1 && isfinite(given.x + given.y) &&
-                    lands_inside(points->lake, points->way, (pn_point){given.y, given.x})
+                    lands_inside(points->lake, &points->way, (pn_point){given.y, given.x})
                 ? " (it would be inside with x and y swapped)"
                 : "";
         note("%s, %s %zu: skipped `%.80s`, which %s%s", points->path, points->place, row->line,
@@ -266,10 +270,11 @@ static void place_all(point_file *points, point_list *list) {
         pn_point images[CHUNK];
         for (size_t i = 0; i < count; i++) {
             pn_point given = rows[i].point;
-            bool is_possible = points->in_degrees ? fits_degrees(given) : !isnan(given.x + given.y);
+            bool is_possible =
+                points->turn != 0 ? fits_angles(given, points->turn) : !isnan(given.x + given.y);
             images[i] = is_possible ? given : (pn_point){NAN, NAN};
         }
-        transform_points(points->way, images, count);
+        convert(&points->way, images, count);
         for (size_t i = 0; i < count; i++) {
             pn_point given = rows[i].point;
             rows[i].point = images[i];
@@ -310,7 +315,7 @@ void points_close(point_file *points) {
     if (points->snapped) {
         note("%s: snapped %zu of %zu point%s to the shore, by at most %.6g%s", points->path,
              points->snapped, points->count, plural(points->count), points->farthest_snap,
-             points->lake->flat.crs ? " m" : "");
+             points->lake->coords.crs ? " m" : "");
     }
     if (points->skipped) {
         note("%s: skipped %zu of %zu point%s", points->path, points->skipped, points->count,
@@ -322,9 +327,7 @@ void points_close(point_file *points) {
     } else {
         dataset_close(&points->file);
     }
-    if (points->way) {
-        OCTDestroyCoordinateTransformation(points->way);
-    }
+    conversion_free(&points->way);
     free(points->id_text.items);
     free(points->group_text.items);
 }

@@ -10,7 +10,7 @@
 #include "parse/sheet.h"
 
 typedef struct {
-    pn_point point; /* in the plane; NaN if the row has no position */
+    pn_point point; /* in the library's coordinates; NaN if the row has no position */
     double moved;   /* by --snap; NaN if it was skipped */
     bool skipped;
     size_t name, group; /* offsets into `texts` */
@@ -41,8 +41,8 @@ typedef struct {
     size_t id_field, group_field;
     buffer id_text, group_text;
 
-    OGRCoordinateTransformationH way;
-    bool in_degrees;
+    conversion way;
+    double turn; /* of its longitudes, or 0 if it has none */
     size_t count, skipped, snapped;
     double farthest_snap;
 } point_file;

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "gis/guard.h"
+#include "gis/longitudes.h"
 #include "gis/mend.h"
 
 #include <cpl_conv.h>
@@ -87,6 +88,52 @@ static pn_region_source source_of(const water *lake) {
     return source;
 }
 
+/* With the area that the source had, the same operations join the datums. */
+static void find_way(coordinates *both, const char *notes) {
+    read_note(notes, "area_west=", &both->area.low.x);
+    read_note(notes, "area_south=", &both->area.low.y);
+    read_note(notes, "area_east=", &both->area.high.x);
+    read_note(notes, "area_north=", &both->area.high.y);
+    both->turn = crs_turn(both->file_crs);
+    both->way = conversion_between(both->file_crs, both->crs, both->area);
+}
+
+static void restore_earth(water *lake, const pn_region_source *source) {
+    coordinates *both = &lake->coords;
+    *both = (coordinates){.surface = PN_EARTH, .crs = crs_of_earth()};
+    both->file_crs = source->crs ? read_crs(lake->path, source->crs) : crs_of_earth();
+    both->area = area_around(both->crs, &lake->rings.points);
+    find_way(both, source->notes);
+    box bounds = box_around(lake->rings.points.items, lake->rings.points.count);
+    both->centre_longitude = (western_side(bounds) + 180) * both->turn / 360;
+    note_earth();
+}
+
+/* A plane that is not in metres counts as having no CRS. */
+static void restore_plane(water *lake, const pn_region_source *source) {
+    OGRSpatialReferenceH crs =
+        read_crs(lake->path, source->plane_crs ? source->plane_crs : source->crs);
+    if (!OSRIsProjected(crs) || OSRGetLinearUnits(crs, NULL) != 1) {
+        note("%s was saved in %s, which is no plane in metres; its CRS is ignored, and distances "
+             "are in its own units",
+             lake->path, OSRGetName(crs));
+        OSRRelease(crs);
+        return;
+    }
+    coordinates *both = &lake->coords;
+    *both = coordinates_on_earth(lake->path, crs, &lake->rings.points);
+    note_plane(source->plane_crs ? "the saved projection" : OSRGetName(crs),
+               coordinates_error(lake->path, both, &lake->rings));
+    coordinates_keep_plane(both);
+    if (source->crs && source->plane_crs) {
+        OSRRelease(both->file_crs);
+        both->file_crs = read_crs(lake->path, source->crs);
+    }
+    find_way(both, source->notes);
+    box bounds = box_around(lake->rings.points.items, lake->rings.points.count);
+    both->centre_longitude = convert_back(&both->way, point_along(bounds.low, bounds.high, 0.5)).x;
+}
+
 water saved_read(text_reader *file, const settings *given) {
     water lake = {.path = text_name(given->files[0]), .is_saved = true};
     refuse_options(lake.path, given);
@@ -108,30 +155,21 @@ water saved_read(text_reader *file, const settings *given) {
 
     pn_region_source source = source_of(&lake);
     lake.rings = closed_rings(&source);
-    lake.bounds = box_around(lake.rings.points.items, lake.rings.points.count);
-    if (source.crs || source.plane_crs) {
-        lake.flat = plane_restore(
-            lake.path, read_crs(lake.path, source.crs ? source.crs : source.plane_crs),
-            source.plane_crs ? read_crs(lake.path, source.plane_crs) : NULL, &lake.rings);
+    if (water_stats(&lake).surface == PN_EARTH) {
+        restore_earth(&lake, &source);
+    } else if (source.crs || source.plane_crs) {
+        restore_plane(&lake, &source);
     }
-    if (lake.flat.crs) {
-        read_note(source.notes, "slack=", &lake.flat.slack);
-        read_note(source.notes, "centre_longitude=", &lake.flat.centre_longitude);
+    water_measure(&lake);
+    if (lake.coords.crs) {
+        read_note(source.notes, "slack=", &lake.coords.slack);
+        read_note(source.notes, "centre_longitude=", &lake.coords.centre_longitude);
     }
-    refuse_other_crs(lake.path, lake.flat.crs != NULL, given);
+    refuse_other_crs(lake.path, lake.coords.crs != NULL, given);
     return lake;
 }
 
 /* ---- Writing ---- */
-
-/* For CPLFree. Unlike the first WKT, the second can say all that a CRS holds. */
-static char *write_crs(OGRSpatialReferenceH crs) {
-    char *wkt = NULL;
-    if (OSRExportToWktEx(crs, &wkt, (const char *[]){"FORMAT=WKT2_2018", NULL}) != OGRERR_NONE) {
-        fail("cannot write the CRS %s: %s", OSRGetName(crs), gdal_message());
-    }
-    return wkt;
-}
 
 static void save(const water *lake, pn_region_source source, pn_writer write, void *context) {
     pn_error error;
@@ -145,27 +183,27 @@ void saved_write(const water *lake, pn_writer write, void *context) {
         save(lake, source_of(lake), write, context);
         return;
     }
-    const plane *flat = &lake->flat;
+    const coordinates *both = &lake->coords;
     buffer notes = {0};
-    if (flat->crs) {
-        buffer_format(&notes, "slack=%.17g\n", flat->slack);
+    if (both->crs) {
+        buffer_format(&notes, "slack=%.17g\n", both->slack);
+        buffer_format(&notes,
+                      "area_west=%.17g\narea_south=%.17g\narea_east=%.17g\narea_north=%.17g\n",
+                      both->area.low.x, both->area.low.y, both->area.high.x, both->area.high.y);
     }
-    if (flat->crs && OSRIsGeographic(flat->file_crs)) {
-        buffer_format(&notes, "centre_longitude=%.17g\n", flat->centre_longitude);
+    if (both->turn != 0) {
+        buffer_format(&notes, "centre_longitude=%.17g\n", both->centre_longitude);
     }
     pn_ring *rings = shape_rings(&lake->rings);
-    char *crs = flat->crs ? write_crs(flat->file_crs) : NULL;
-    char *plane_crs = flat->forward ? write_crs(flat->crs) : NULL;
+    char *crs = both->crs ? crs_as_wkt(both->file_crs) : NULL;
     save(lake,
          (pn_region_source){.size = sizeof(pn_region_source),
                             .rings = rings,
                             .ring_count = lake->rings.parts.count,
                             .crs = crs,
-                            .plane_crs = plane_crs,
                             .notes = notes.items},
          write, context);
     CPLFree(crs);
-    CPLFree(plane_crs);
     free(rings);
     free(notes.items);
 }

@@ -1,4 +1,4 @@
-/* Saved regions: the library's file, with the plane in its texts. See docs/format.md. */
+/* Saved regions: the library's file, with the coordinates in its texts. See docs/format.md. */
 #ifndef CLI_SAVED_H
 #define CLI_SAVED_H
 

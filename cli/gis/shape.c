@@ -53,8 +53,7 @@ double shape_area(const shape *figure) {
 pn_ring *shape_rings(const shape *figure) {
     pn_ring *rings = ALLOCATE(pn_ring, figure->parts.count);
     for (size_t i = 0; i < figure->parts.count; i++) {
-        shape_part part = figure->parts.items[i];
-        rings[i] = (pn_ring){figure->points.items + part.start, part.count};
+        rings[i] = shape_ring(figure, i);
     }
     return rings;
 }
@@ -71,6 +70,28 @@ void shape_end_part(shape *figure, bool is_hole) {
         count ? figure->parts.items[count - 1].start + figure->parts.items[count - 1].count : 0;
     if (figure->points.count > start) {
         PUSH(figure->parts, (shape_part){start, figure->points.count - start, is_hole});
+    }
+}
+
+void shape_add_ring(shape *figure, pn_ring ring, bool is_hole) {
+    for (size_t i = 0; i < ring.count; i++) {
+        PUSH(figure->points, ring.points[i]);
+    }
+    shape_end_part(figure, is_hole);
+}
+
+void shape_add_box(shape *figure, box around) {
+    pn_point corners[] = {around.low,
+                          {around.high.x, around.low.y},
+                          around.high,
+                          {around.low.x, around.high.y},
+                          around.low};
+    shape_add_ring(figure, (pn_ring){corners, COUNT_OF(corners)}, false);
+}
+
+void shape_append(shape *figure, const shape *more) {
+    for (size_t i = 0; i < more->parts.count; i++) {
+        shape_add_ring(figure, shape_ring(more, i), more->parts.items[i].is_hole);
     }
 }
 
@@ -155,7 +176,18 @@ static OGRGeometryH part_to_ogr(const shape *figure, size_t part, OGRwkbGeometry
     return geometry;
 }
 
+static bool is_cut_line(const shape *figure) {
+    return figure->kind == SHAPE_LINE && figure->parts.count > 1;
+}
+
 OGRGeometryH shape_to_ogr(const shape *figure) {
+    if (is_cut_line(figure)) {
+        OGRGeometryH lines = OGR_G_CreateGeometry(wkbMultiLineString);
+        for (size_t i = 0; i < figure->parts.count; i++) {
+            OGR_G_AddGeometryDirectly(lines, part_to_ogr(figure, i, wkbLineString));
+        }
+        return lines;
+    }
     if (figure->kind == SHAPE_POINT || figure->kind == SHAPE_LINE) {
         return part_to_ogr(figure, 0, figure->kind == SHAPE_POINT ? wkbPoint : wkbLineString);
     }
@@ -180,8 +212,9 @@ static void add_coordinates(buffer *text, const shape *figure, const notation *m
     for (size_t i = 0; i < figure->parts.count; i++) {
         shape_part part = figure->parts.items[i];
         if (i > 0) {
-            buffer_format(text, "%s%s%s%s%s", part.is_hole ? "" : marks->close, marks->close,
-                          marks->comma, marks->open, part.is_hole ? "" : marks->open);
+            bool is_shell = figure->kind == SHAPE_POLYGONS && !part.is_hole;
+            buffer_format(text, "%s%s%s%s%s", is_shell ? marks->close : "", marks->close,
+                          marks->comma, marks->open, is_shell ? marks->open : "");
         }
         for (size_t j = 0; j < part.count; j++) {
             buffer_add_text(text, j ? marks->comma : "");
@@ -197,16 +230,17 @@ static void add_coordinates(buffer *text, const shape *figure, const notation *m
 void buffer_add_wkt(buffer *text, const shape *figure) {
     static const char *const openings[] = {"", "POINT (", "LINESTRING (", "MULTIPOLYGON ((("};
     static const char *const closings[] = {"", ")", ")", ")))"};
-    buffer_add_text(text, openings[figure->kind]);
+    buffer_add_text(text, is_cut_line(figure) ? "MULTILINESTRING ((" : openings[figure->kind]);
     add_coordinates(text, figure, &(notation){"(", ")", ", ", "", " ", ""});
-    buffer_add_text(text, closings[figure->kind]);
+    buffer_add_text(text, is_cut_line(figure) ? "))" : closings[figure->kind]);
 }
 
 void buffer_add_geojson(buffer *text, const shape *figure) {
     static const char *const types[] = {"", "Point", "LineString", "MultiPolygon"};
     static const int depths[] = {0, 0, 1, 3};
-    buffer_format(text, "{\"type\":\"%s\",\"coordinates\":%.*s", types[figure->kind],
-                  depths[figure->kind], "[[[");
+    int depth = depths[figure->kind] + is_cut_line(figure);
+    buffer_format(text, "{\"type\":\"%s%s\",\"coordinates\":%.*s",
+                  is_cut_line(figure) ? "Multi" : "", types[figure->kind], depth, "[[[");
     add_coordinates(text, figure, &(notation){"[", "]", ",", "[", ",", "]"});
-    buffer_format(text, "%.*s}", depths[figure->kind], "]]]");
+    buffer_format(text, "%.*s}", depth, "]]]");
 }

@@ -14,8 +14,8 @@ typedef struct {
     bool is_hole; /* of the last part before it that is none */
 } shape_part;
 
-/* A point or a line has one part, and polygons have one for each closed ring. An empty shape has
- * no parts. */
+/* A point has one part, a line has one unless it is cut, and polygons have one for each closed
+ * ring. An empty shape has no parts. */
 typedef struct {
     shape_kind kind;
     point_array points;
@@ -36,6 +36,27 @@ static inline pn_point point_along(pn_point a, pn_point b, double share) {
 
 static inline bool same_point(pn_point a, pn_point b) { return a.x == b.x && a.y == b.y; }
 
+/* To a whole number of 1 / `scale`. */
+static inline pn_point point_rounded(pn_point point, double scale) {
+    return (pn_point){round(point.x * scale) / scale, round(point.y * scale) / scale};
+}
+
+#define RADIANS_PER_DEGREE (M_PI / 180)
+
+/* In metres: no degree of arc on WGS 84 is longer than that of latitude at a pole. */
+#define LONGEST_DEGREE 111694.0
+
+/* The same meridian, within half a turn of `other`. One that is so already, or nearly, stays. */
+static inline double longitude_near(double longitude, double other, double turn) {
+    double turns = (longitude - other) / turn;
+    return fabs(turns) <= 0.5 + 1e-12 ? longitude : longitude - turn * round(turns);
+}
+
+/* How near a box in degrees comes to the equator. */
+static inline double least_latitude(box around) {
+    return fmin(90, fmax(0, fmax(around.low.y, -around.high.y)));
+}
+
 /* Orders two pn_points by x and then y, for qsort. */
 int compare_places(const void *a, const void *b);
 
@@ -51,11 +72,21 @@ void shape_free(shape *figure);
 /* Of polygons: the shells less the holes. */
 double shape_area(const shape *figure);
 
+static inline pn_ring shape_ring(const shape *figure, size_t part) {
+    return (pn_ring){figure->points.items + figure->parts.items[part].start,
+                     figure->parts.items[part].count};
+}
+
 /* The parts as the library takes them, for free(). */
 pn_ring *shape_rings(const shape *figure);
 
 /* Makes a part of the points that have been added since the last part. */
 void shape_end_part(shape *figure, bool is_hole);
+
+/* These add parts. The points must not be the figure's own. */
+void shape_add_ring(shape *figure, pn_ring ring, bool is_hole);
+void shape_add_box(shape *figure, box around);
+void shape_append(shape *figure, const shape *more);
 
 void shape_set_point(shape *figure, pn_point point);
 
@@ -68,7 +99,7 @@ void shape_add_polygons(shape *figure, OGRGeometryH geometry);
 /* Turns shells counterclockwise and holes clockwise. */
 void shape_orient(shape *figure);
 
-/* A point, a line string or a multipolygon. The caller destroys it. */
+/* A point, a line string or several, or a multipolygon. The caller destroys it. */
 OGRGeometryH shape_to_ogr(const shape *figure);
 
 void buffer_add_wkt(buffer *text, const shape *figure);

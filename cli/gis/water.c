@@ -1,6 +1,8 @@
 #include "gis/water.h"
 
 #include "gis/dataset.h"
+#include "gis/frame.h"
+#include "gis/longitudes.h"
 #include "gis/mend.h"
 #include "gis/saved.h"
 #include "parse/wkt.h"
@@ -59,11 +61,11 @@ static bool looks_drawn(box around) {
     return hypot(around.low.x, around.low.y) <= 3 * length_between(around.low, around.high);
 }
 
-/* GeoJSON has no way to say that it has no CRS. */
+/* GeoJSON has no way to say that it has no CRS. What starts at the antimeridian is no drawing. */
 static void warn_of_drawing(const dataset *file, const shape *polygons) {
     box around = box_around(polygons->points.items, polygons->points.count);
     if (strcmp(dataset_format(file), "GeoJSON") == 0 && file->crs && OSRIsGeographic(file->crs) &&
-        polygons->points.count && looks_drawn(around)) {
+        polygons->points.count && looks_drawn(around) && around.low.x > -179.99) {
         note("%s is read as longitude and latitude; if it is a plan in other units, add --planar",
              file->path);
     }
@@ -91,7 +93,7 @@ static OGRSpatialReferenceH read_dataset(const settings *given, shape *polygons)
     return crs;
 }
 
-static void check_coordinates(const char *path, const shape *polygons, bool in_degrees) {
+static void check_coordinates(const char *path, const shape *polygons, double turn) {
     if (polygons->parts.count == 0) {
         fail("%s holds no polygon", path);
     }
@@ -100,7 +102,7 @@ static void check_coordinates(const char *path, const shape *polygons, bool in_d
         if (!isfinite(p.x) || !isfinite(p.y)) {
             fail("%s: the vertex (%g, %g) is not finite", path, p.x, p.y);
         }
-        if (in_degrees && !fits_degrees(p)) {
+        if (turn != 0 && !fits_angles(p, turn)) {
             fail("%s: (%.10g, %.10g) is no longitude and latitude; check --crs, or use --planar",
                  path, p.x, p.y);
         }
@@ -115,24 +117,6 @@ static void warn_of_degrees(const char *path, box around) {
     }
 }
 
-static box frame_around(box land, double percent, bool in_degrees) {
-    double margin = percent / 100 * fmax(land.high.x - land.low.x, land.high.y - land.low.y);
-    box frame = {{land.low.x - margin, land.low.y - margin},
-                 {land.high.x + margin, land.high.y + margin}};
-    if (in_degrees) {
-        frame.low.y = fmax(frame.low.y, -89.9);
-        frame.high.y = fmin(frame.high.y, 89.9);
-    }
-    return frame;
-}
-
-static pn_status build(water *lake, const shape *polygons, int64_t threads, pn_error *error) {
-    shape *rings = &lake->rings;
-    shape_copy(rings, polygons);
-    plane_project(&lake->flat, rings);
-    return region_from_shape(rings, threads, &lake->region, error);
-}
-
 static bool has_several(const shape *polygons) {
     for (size_t i = 1; i < polygons->parts.count; i++) {
         if (!polygons->parts.items[i].is_hole) {
@@ -142,46 +126,157 @@ static bool has_several(const shape *polygons) {
     return false;
 }
 
-/* Polygons are dissolved and mended in the file's coordinates, where shared edges are exactly
- * shared and a fault has the place that the user knows. A lone valid polygon never meets GEOS. */
-static water from_polygons(const char *path, shape *polygons, OGRSpatialReferenceH crs,
-                           const settings *given) {
-    bool in_degrees = crs && OSRIsGeographic(crs);
-    check_coordinates(path, polygons, in_degrees);
-    if (in_degrees) {
-        unwrap_longitudes(polygons);
+static void scale(shape *polygons, double times, double over) {
+    for (size_t i = 0; times != over && i < polygons->points.count; i++) {
+        pn_point *point = &polygons->points.items[i];
+        *point = (pn_point){point->x * times / over, point->y * times / over};
     }
+}
+
+/* Makes one planar region of polygons in degrees. */
+static void combine_in_degrees(const char *path, shape *polygons, const settings *given) {
+    unwrap_polygons(path, polygons, given->repair);
     box around = box_around(polygons->points.items, polygons->points.count);
-    if (!crs && !given->planar) {
-        warn_of_degrees(path, around);
-    }
-    if (given->land || has_several(polygons)) {
+    bool laps = around.high.x - around.low.x > 360 + 1e-6; /* so it may cover a place twice */
+    if (given->land || laps || has_several(polygons)) {
         dissolve(path, polygons, given->repair);
+    }
+    if (laps) {
+        fold_polygons(path, polygons, -180, 360);
     }
     if (given->land) {
-        subtract_from(path, frame_around(around, given->margin, in_degrees), polygons);
+        flood_earth(path, polygons, given->margin);
     }
+}
 
-    water lake = {.path = path, .flat = plane_choose(path, crs, polygons)};
-    pn_error error;
-    pn_status status = build(&lake, polygons, given->threads, &error);
-    if (status == PN_BAD_REGION) {
-        dissolve(path, polygons, given->repair);
-        status = build(&lake, polygons, given->threads, &error);
+/* Whether the box's corners are places, each on the projection's first lap of the Earth. */
+static bool is_on_map(const coordinates *both, box frame) {
+    for (int i = 0; i < 4; i++) {
+        pn_point corner = {i % 2 ? frame.low.x : frame.high.x, i / 2 ? frame.low.y : frame.high.y};
+        pn_point place = corner;
+        convert(&both->way, &place, 1);
+        if (!(length_between(convert_back(&both->way, place), corner) <
+              1e-3 * length_between(frame.low, frame.high))) {
+            return false;
+        }
     }
-    if (status == PN_BAD_REGION && lake.flat.forward) {
-        note("%s: edges that touch or nearly touch came to cross in the projection, and were "
-             "mended",
-             path);
-        mend_rounding(path, &lake.rings);
-        status = region_from_shape(&lake.rings, given->threads, &lake.region, &error);
+    return true;
+}
+
+static pn_status build(water *lake, const settings *given, pn_error *error) {
+    return region_from_shape(&lake->rings, lake->coords.surface, given->threads, &lake->region,
+                             error);
+}
+
+/* The rings are the library's already. */
+static void build_or_mend(water *lake, const settings *given) {
+    pn_error error;
+    pn_status status = build(lake, given, &error);
+    if (status == PN_BAD_REGION) {
+        dissolve(lake->path, &lake->rings, given->repair);
+        status = build(lake, given, &error);
     }
     if (status != PN_OK) {
-        fail("%s: %s", path, error.message);
+        fail("%s: %s", lake->path, error.message);
     }
-    shape_free(polygons);
-    lake.bounds = box_around(lake.rings.points.items, lake.rings.points.count);
+}
+
+static void carry_and_build(water *lake, const settings *given) {
+    if (!lake->coords.way.forward) {
+        coordinates_carry(lake->path, &lake->coords, &lake->rings);
+        build_or_mend(lake, given);
+        return;
+    }
+    dissolve(lake->path, &lake->rings, given->repair);
+    coordinates_carry(lake->path, &lake->coords, &lake->rings);
+    pn_error error;
+    if (build(lake, given, &error) != PN_OK) {
+        note("%s: edges that touch or nearly touch came to cross in longitude and latitude, and "
+             "were mended",
+             lake->path);
+        nest_rings(lake->path, &lake->rings);
+        build_or_mend(lake, given);
+    }
+}
+
+static void build_geographic(water *lake, const settings *given) {
+    scale(&lake->rings, 360, lake->coords.turn);
+    combine_in_degrees(lake->path, &lake->rings, given);
+    scale(&lake->rings, lake->coords.turn, 360);
+    box own = box_around(lake->rings.points.items, lake->rings.points.count);
+    double degree = lake->coords.turn / 360;
+    own = (box){{own.low.x / degree, 0}, {own.high.x / degree, 0}};
+    lake->coords.centre_longitude = (western_side(own) + 180) * degree;
+    carry_and_build(lake, given);
+    note_earth();
+}
+
+/* In a projection, or without a CRS. */
+static void build_flat(water *lake, const settings *given) {
+    coordinates *both = &lake->coords;
+    shape *polygons = &lake->rings;
+    if (given->land || has_several(polygons)) {
+        dissolve(lake->path, polygons, given->repair);
+    }
+    if (given->land && both->crs && !is_on_map(both, frame_on_plane(polygons, given->margin))) {
+        coordinates_carry(lake->path, both, polygons);
+        nest_rings(lake->path, polygons);
+        flood_earth(lake->path, polygons, given->margin);
+        build_or_mend(lake, given);
+        note_earth();
+        return;
+    }
+    if (given->land) {
+        flood_plane(lake->path, polygons, given->margin);
+    }
+    if (!both->crs) {
+        build_or_mend(lake, given);
+        return;
+    }
+    double error = coordinates_error(lake->path, both, polygons);
+    if (error <= PN_TRUE_ENOUGH) {
+        coordinates_keep_plane(both);
+        build_or_mend(lake, given);
+        note_plane(OSRGetName(both->crs), error);
+        return;
+    }
+    if (OSRGetLinearUnits(both->file_crs, NULL) == 1 && isfinite(error)) {
+        note("lengths in %s are off by up to %g%% here, so the region is reprojected",
+             OSRGetName(both->file_crs), percent_rounded_up(error));
+    }
+    carry_and_build(lake, given);
+    note_earth();
+}
+
+/* Polygons are dissolved and mended in the file's coordinates, where shared edges are exactly
+ * shared and a fault has the place that the user knows. It takes over the polygons and the CRS. */
+static water from_polygons(const char *path, shape *polygons, OGRSpatialReferenceH crs,
+                           const settings *given) {
+    check_coordinates(path, polygons, crs_turn(crs));
+    water lake = {.path = path, .rings = *polygons};
+    if (crs) {
+        lake.coords = coordinates_on_earth(path, crs, &polygons->points);
+    } else if (!given->planar) {
+        warn_of_degrees(path, box_around(polygons->points.items, polygons->points.count));
+    }
+    (lake.coords.turn != 0 ? build_geographic : build_flat)(&lake, given);
+    water_measure(&lake);
     return lake;
+}
+
+void water_measure(water *lake) {
+    bool on_earth = lake->coords.surface == PN_EARTH;
+    lake->bounds = box_around(lake->rings.points.items, lake->rings.points.count);
+    lake->extent = on_earth ? extent_of(&lake->rings) : lake->bounds;
+    lake->size = on_earth ? size_of_extent(lake->extent)
+                          : length_between(lake->bounds.low, lake->bounds.high);
+    /* As closely as pn_rings_to_earth follows an edge. */
+    lake->coords.slack = lake->coords.crs ? fmin(1e-6 * lake->size / 2, 1) : 0;
+}
+
+bool water_has_seam(const water *lake) {
+    return lake->coords.surface == PN_EARTH &&
+           lake->bounds.high.x - lake->bounds.low.x > NEARLY_A_TURN;
 }
 
 water water_open(const settings *given) {
@@ -218,7 +313,7 @@ water water_from_wkt(const char *path, const char *wkt) {
 void water_close(water *lake) {
     pn_region_destroy(lake->region);
     shape_free(&lake->rings);
-    plane_free(&lake->flat);
+    coordinates_free(&lake->coords);
 }
 
 void water_prepare(water *lake) {
@@ -245,8 +340,8 @@ bool water_holds(const water *lake, pn_point *point) {
         return true;
     }
     pn_point ashore;
-    if (lake->flat.slack == 0 || pn_region_snap(lake->region, *point, &ashore) != PN_OK ||
-        length_between(*point, ashore) > lake->flat.slack) {
+    if (lake->coords.slack == 0 || pn_region_snap(lake->region, *point, &ashore) != PN_OK ||
+        pn_straight_length(lake->coords.surface, *point, ashore) > lake->coords.slack) {
         return false;
     }
     *point = ashore;
@@ -264,11 +359,22 @@ pn_index *water_new_index(const water *lake, const pn_index_options *options) {
     pn_status status = pn_index_create(lake->region, options, &index);
     if (status == PN_UNSUPPORTED) {
         size_t holes = water_stats(lake).holes;
+        if (holes == 0) {
+            fail("the %s engine works on a flat map, and %s reaches over 9,000 km from its centre, "
+                 "too far for one; use --engine auto",
+                 pn_engine_name(options->engine), lake->path);
+        }
         fail("the %s engine needs a region without holes, because it relies on every diagonal "
              "cutting the region in two, and %s has %zu hole%s; use --engine auto",
              pn_engine_name(options->engine), lake->path, holes, plural(holes));
     }
     require(status);
+    pn_index_stats stats = {.size = sizeof stats};
+    require(pn_index_get_stats(index, &stats));
+    if (stats.length_error > 1e-4) {
+        note("the %s engine works on a flat map; its lengths are off by at most %g%%",
+             pn_engine_name(options->engine), percent_rounded_up(stats.length_error));
+    }
     return index;
 }
 

@@ -10,9 +10,11 @@ typedef struct {
     int64_t id;
 } resident;
 
+typedef ARRAY(resident) resident_array;
+
 typedef struct {
     prober asker;
-    ARRAY(resident) residents;
+    resident_array residents;
     ARRAY(tile) waiting;
     handover_array outline; /* the tile's vertices and handovers; each owns up to the next */
     size_array changes;     /* the places in `outline` where the owner changes */
@@ -28,7 +30,9 @@ static double along(pn_point point, bool is_x) { return is_x ? point.x : point.y
 /* Cuts are vertical or horizontal, so a new vertex lies exactly on the side of a neighbour. */
 static void halve(divider *work, const tile *whole) {
     box around = box_of(whole);
-    bool is_x = around.high.x - around.low.x >= around.high.y - around.low.y;
+    pn_point units = greatest_units(work->asker.surface, around);
+    bool is_x =
+        units.x * (around.high.x - around.low.x) >= units.y * (around.high.y - around.low.y);
     double cut = (along(around.low, is_x) + along(around.high, is_x)) / 2;
     tile low = {.first_site = whole->first_site}, high = {.end_site = whole->end_site};
     for (size_t i = 0; i < whole->vertex_count; i++) {
@@ -189,8 +193,9 @@ static void give_grazed_side_away(divider *work) {
 static void divide_tile(divider *work, const tile *piece) {
     prober *asker = &work->asker;
     box around = box_of(piece);
-    double size = length_between(around.low, around.high);
-    bool is_speck = size < 64 * asker->grain;
+    pn_point units = greatest_units(asker->surface, around);
+    double size = length_in(units, around.low, around.high);
+    bool is_speck = size < 64 * asker->grain * units.y;
     if (piece->end_site - piece->first_site > CROWD && !is_speck) {
         halve(work, piece);
         return;
@@ -225,6 +230,28 @@ static int by_place(const void *a, const void *b) {
     return compare_places(&((const resident *)a)->point, &((const resident *)b)->point);
 }
 
+/* The sites from left to right. Of several at one place, only the first has a cell. On the Earth, a
+ * site is listed in each turn of longitude that the rings reach. */
+static resident_array list_residents(divider *work, box bounds) {
+    resident_array sorted = {0};
+    RESERVE(sorted, work->site_count);
+    for (size_t i = 0; i < work->site_count; i++) {
+        const point_row *site = &work->asker.sites[i];
+        if (site->skipped || probe_at(&work->asker, site->point).owner != (int64_t)i) {
+            continue;
+        }
+        resident copy = {site->point, (int64_t)i};
+        bool on_earth = work->asker.surface == PN_EARTH;
+        copy.point.x -= on_earth ? 360 * floor((copy.point.x - bounds.low.x) / 360) : 0;
+        do {
+            PUSH(sorted, copy);
+            copy.point.x += 360;
+        } while (on_earth && copy.point.x < bounds.high.x);
+    }
+    qsort(sorted.items, sorted.count, sizeof *sorted.items, by_place);
+    return sorted;
+}
+
 /* Starts the tile's `residents` afresh. `sorted` runs from left to right. */
 static void gather_residents(divider *work, tile *piece, const resident *sorted, size_t count) {
     box around = box_of(piece);
@@ -250,11 +277,12 @@ static void gather_residents(divider *work, tile *piece, const resident *sorted,
  * probed. */
 static bool give_whole(divider *work, const tile *piece) {
     pn_point centre = centre_of(piece);
+    pn_point units = greatest_units(work->asker.surface, box_of(piece));
     double radius = 0;
     work->ring.count = 0;
     for (size_t i = 0; i <= piece->vertex_count; i++) {
         pn_point vertex = piece->vertices[i < piece->vertex_count ? i : 0].point;
-        radius = fmax(radius, length_between(centre, vertex));
+        radius = fmax(radius, length_in(units, centre, vertex));
         PUSH(work->ring, vertex);
     }
     int64_t owner;
@@ -268,28 +296,19 @@ static bool give_whole(divider *work, const tile *piece) {
 shape *divide_region(const water *lake, const point_list *sites, const pn_index *index,
                      double tolerance) {
     box bounds = lake->bounds;
-    double size = length_between(bounds.low, bounds.high);
+    double size = length_between(lake->extent.low, lake->extent.high);
     double reach = fmax(hypot(bounds.low.x, bounds.low.y), hypot(bounds.high.x, bounds.high.y));
     divider work = {.site_count = sites->rows.count,
                     .pieces = ALLOCATE(shape, sites->rows.count + 1)};
-    work.asker = (prober){.region = lake->region,
+    work.asker = (prober){.surface = lake->coords.surface,
+                          .region = lake->region,
                           .index = index,
                           .sites = sites->rows.items,
                           .tolerance = tolerance,
-                          .tie = 1e-12 * size,
+                          .tie = 1e-12 * lake->size,
                           .grain = exp2(floor(log2(fmax(1e-9 * size, 1e-14 * reach))))};
 
-    /* Of several sites at one place, only the first has a cell. */
-    resident *sorted = ALLOCATE(resident, work.site_count);
-    size_t count = 0;
-    for (size_t i = 0; i < work.site_count; i++) {
-        const point_row *site = &sites->rows.items[i];
-        if (!site->skipped && probe_at(&work.asker, site->point).owner == (int64_t)i) {
-            sorted[count++] = (resident){site->point, (int64_t)i};
-        }
-    }
-    qsort(sorted, count, sizeof *sorted, by_place);
-
+    resident_array sorted = list_residents(&work, bounds);
     trapezoid_array trapezoids = cut_into_trapezoids(&lake->rings);
     for (size_t i = 0; i < trapezoids.count; i++) {
         tile piece = {0};
@@ -302,7 +321,7 @@ shape *divide_region(const water *lake, const point_list *sites, const pn_index 
         for (size_t j = 0; j < piece.vertex_count; j++) {
             piece.vertices[j] = probe_at(&work.asker, piece.vertices[j].point);
         }
-        gather_residents(&work, &piece, sorted, count);
+        gather_residents(&work, &piece, sorted.items, sorted.count);
         for (PUSH(work.waiting, piece); work.waiting.count > 0;) {
             piece = work.waiting.items[--work.waiting.count];
             if (piece.vertex_count >= 3) {
@@ -311,10 +330,9 @@ shape *divide_region(const water *lake, const point_list *sites, const pn_index 
             progress_show("Dividing the region", (double)i / (double)trapezoids.count, 0);
         }
     }
-    void *arrays[] = {trapezoids.items,     sorted,
-                      work.residents.items, work.waiting.items,
-                      work.outline.items,   work.changes.items,
-                      work.ring.items,      work.asker.neighbors.items};
+    void *arrays[] = {
+        trapezoids.items,   sorted.items,       work.residents.items, work.waiting.items,
+        work.outline.items, work.changes.items, work.ring.items,      work.asker.neighbors.items};
     for (size_t i = 0; i < COUNT_OF(arrays); i++) {
         free(arrays[i]);
     }

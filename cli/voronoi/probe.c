@@ -41,7 +41,7 @@ bool has_one_owner(prober *asker, pn_point centre, double radius, int64_t *owner
         return false;
     }
     probe *anchor = &asker->anchor;
-    double away = length_between(anchor->point, centre);
+    double away = pn_straight_length(asker->surface, anchor->point, centre);
     if (2 * (away + radius) < anchor->lead) {
         require(pn_region_distance(asker->region, anchor->point, centre, &away));
     }
@@ -85,10 +85,10 @@ void find_handovers(prober *asker, probe from, probe to, handover_array *found) 
     probe ahead[MAX_DEPTH] = {to}, here = from;
     for (int top = 0, steps = 0; top >= 0;) {
         probe next = ahead[top];
-        double length = length_between(here.point, next.point);
+        double length = greatest_length(asker->surface, here.point, next.point);
         bool same = here.owner == next.owner;
         bool is_settled = same ? length - (here.lead + next.lead) / 2 <= asker->tolerance
-                               : length <= asker->grain / 64;
+                               : length_between(here.point, next.point) <= asker->grain / 64;
         if (!is_settled && top + 1 < MAX_DEPTH) {
             /* Plain halving now and then bounds the work where the leads mislead. */
             double share = same || ++steps % 4 == 0 ? 0.5 : share_towards_border(here, next);
@@ -134,7 +134,8 @@ bool follows_border(prober *asker, pn_point from, pn_point to, int64_t one, int6
                         other)) { /* the likeliest to fail */
         return false;
     }
-    size_t steps = 1 + (size_t)(length_between(from, to) / ((1 - border_share) * asker->tolerance));
+    size_t steps = 1 + (size_t)(greatest_length(asker->surface, from, to) /
+                                ((1 - border_share) * asker->tolerance));
     for (size_t i = 1; i <= steps; i++) { /* `from` is a handover, and so on the border */
         if (!is_near_border(asker, point_along(from, to, (double)i / (double)steps), one, other)) {
             return false;
@@ -143,9 +144,20 @@ bool follows_border(prober *asker, pn_point from, pn_point to, int64_t one, int6
     return true;
 }
 
+/* How the distance from `bend` grows with each coordinate of `point`. */
+static pn_point slope_from(pn_surface_kind surface, pn_point bend, pn_point point) {
+    if (surface == PN_EARTH) { /* a geodesic is straight in degrees only for a short way */
+        bend = pn_straight_point(surface, point, bend, 1e-3);
+    }
+    pn_point units = greatest_units(surface, (box){point, point});
+    double length = length_in(units, bend, point);
+    return (pn_point){units.x * units.x * (point.x - bend.x) / length,
+                      units.y * units.y * (point.y - bend.y) / length};
+}
+
 pn_point step_towards_junction(prober *asker, pn_point point, const int64_t owners[3]) {
     double distance[3];
-    pn_point slope[3]; /* of each distance: away from the path's first bend */
+    pn_point slope[3];
     shape path = {0};
     point = inside(asker, point);
     for (int i = 0; i < 3; i++) {
@@ -157,11 +169,10 @@ pn_point step_towards_junction(prober *asker, pn_point point, const int64_t owne
             return (pn_point){NAN, NAN};
         }
         const pn_point *bends = path.points.items;
-        double first = length_between(bends[0], bends[1]);
-        slope[i] = (pn_point){(bends[0].x - bends[1].x) / first, (bends[0].y - bends[1].y) / first};
+        slope[i] = slope_from(asker->surface, bends[1], bends[0]);
         distance[i] = 0;
         for (size_t j = 1; j < path.points.count; j++) {
-            distance[i] += length_between(bends[j - 1], bends[j]);
+            distance[i] += pn_straight_length(asker->surface, bends[j - 1], bends[j]);
         }
     }
     shape_free(&path);

@@ -2,11 +2,13 @@
  *
  * A point's excess for a site is how much farther that site is than the nearest. Distances change
  * no faster than the point moves, so an excess changes at most twice as fast. That turns finitely
- * many queries into a bound for a whole segment. */
+ * many queries into a bound for a whole segment. Segments are straight in the library's
+ * coordinates, and ground.h bounds their lengths. */
 #ifndef CLI_PROBE_H
 #define CLI_PROBE_H
 
 #include "gis/sites.h"
+#include "voronoi/ground.h"
 
 /* The owner of a part of the region that has no site. */
 #define NO_OWNER ((int64_t)-1)
@@ -19,11 +21,12 @@ typedef struct {
 } probe;
 
 typedef struct {
+    pn_surface_kind surface;
     const pn_region *region;
     const pn_index *index;
     const point_row *sites;
     double tolerance; /* the excess that is allowed */
-    double grain;     /* places closer than this are not told apart; a power of two */
+    double grain;     /* coordinates closer than this are not told apart; a power of two */
     double tie;       /* distances closer than this are equal, and the first site wins */
     ARRAY(pn_neighbor) neighbors;
     probe anchor; /* the last of has_one_owner, in the region */

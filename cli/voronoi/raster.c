@@ -1,6 +1,8 @@
 #include "voronoi/raster.h"
 
+#include "gis/mend.h"
 #include "write/geopackage.h"
+#include "write/trace.h"
 
 #include <cpl_string.h>
 
@@ -11,21 +13,37 @@ typedef struct {
     int width, height;
 } grid;
 
-static grid lay_grid(const water *lake, double pixel_size) {
+/* The region's box in its own CRS. */
+static box own_extent(const water *lake) {
+    const coordinates *both = &lake->coords;
+    if (!both->way.forward) {
+        return (box){convert_back(&both->way, lake->extent.low),
+                     convert_back(&both->way, lake->extent.high)};
+    }
     shape outline = {0};
     shape_copy(&outline, &lake->rings);
-    plane_unproject(&lake->flat, &outline);
+    if (both->surface == PN_EARTH) {
+        nest_rings(lake->path, &outline);
+    }
+    trace(both, &outline, CUT_LIKE_REGION);
     box own = box_around(outline.points.items, outline.points.count);
     shape_free(&outline);
+    return own;
+}
+
+static grid lay_grid(const water *lake, double pixel_size) {
+    const coordinates *both = &lake->coords;
+    box own = own_extent(lake);
 
     /* A degree east and a degree north differ in length. */
     pn_point centre = point_along(own.low, own.high, 0.5), step = {pixel_size, pixel_size};
-    if (lake->flat.forward) {
-        double nudge = 1e-4 * length_between(own.low, own.high);
-        pn_point probes[] = {centre, {centre.x + nudge, centre.y}, {centre.x, centre.y + nudge}};
-        transform_points(lake->flat.forward, probes, COUNT_OF(probes));
-        step.x *= nudge / length_between(probes[0], probes[1]);
-        step.y *= nudge / length_between(probes[0], probes[2]);
+    if (both->surface == PN_EARTH || both->way.forward) {
+        pn_point nudge = {1e-4 * (own.high.x - own.low.x), 1e-4 * (own.high.y - own.low.y)};
+        pn_point probes[] = {
+            centre, {centre.x + nudge.x, centre.y}, {centre.x, centre.y + nudge.y}};
+        convert(&both->way, probes, COUNT_OF(probes));
+        step.x *= nudge.x / pn_straight_length(both->surface, probes[0], probes[1]);
+        step.y *= nudge.y / pn_straight_length(both->surface, probes[0], probes[2]);
     }
     double width = ceil((own.high.x - own.low.x) / step.x);
     double height = ceil((own.high.y - own.low.y) / step.y);
@@ -46,8 +64,8 @@ static GDALDatasetH create_image(output *out, const water *lake, grid pixels) {
     }
     double placement[] = {pixels.corner.x, pixels.step.x, 0, pixels.corner.y, 0, pixels.step.y};
     GDALSetGeoTransform(image, placement);
-    if (lake->flat.file_crs) {
-        GDALSetSpatialRef(image, lake->flat.file_crs);
+    if (lake->coords.file_crs) {
+        GDALSetSpatialRef(image, lake->coords.file_crs);
     }
     for (int band = 1; band <= 2; band++) {
         GDALSetDescription(GDALGetRasterBand(image, band), band == 1 ? "site" : "distance");
@@ -72,7 +90,7 @@ void write_raster(const settings *given, water *lake, const pn_index *index, dou
                                     pixels.corner.y + (y + 0.5) * pixels.step.y};
             line[x] = line[width + x] = (float)no_data;
         }
-        transform_points(lake->flat.forward, centres, width);
+        convert(&lake->coords.way, centres, width);
         size_t wet = 0;
         for (size_t x = 0; x < width; x++) {
             if (pn_region_contains(lake->region, centres[x])) {
@@ -100,7 +118,7 @@ void write_raster(const settings *given, water *lake, const pn_index *index, dou
     close_written_dataset(image, out.path);
     output_finish(&out);
     note("%d by %d pixels of %.4g%s", pixels.width, pixels.height, pixel_size,
-         lake->flat.crs ? " m" : "");
+         lake->coords.crs ? " m" : "");
     void *arrays[] = {centres, nearest, columns, found, line};
     for (size_t i = 0; i < COUNT_OF(arrays); i++) {
         free(arrays[i]);

@@ -25,10 +25,11 @@ void geopackage_open(table *results) {
     check(results->package != NULL, path);
 
     /* Without a CRS, some versions of GDAL would call the coordinates geographic. */
-    OGRSpatialReferenceH crs = results->lake->flat.file_crs;
+    OGRSpatialReferenceH crs = results->lake->coords.file_crs;
     crs = crs ? OSRClone(crs) : OSRNewSpatialReference("LOCAL_CS[\"Undefined Cartesian SRS\"]");
-    results->layer = GDALDatasetCreateLayer(results->package, layout->name, crs,
-                                            geometries[layout->geometry], NULL);
+    results->layer = GDALDatasetCreateLayer(
+        results->package, layout->name, crs,
+        results->has_cut_lines ? wkbMultiLineString : geometries[layout->geometry], NULL);
     OSRRelease(crs);
     check(results->layer != NULL, path);
     for (size_t i = 0; i < layout->column_count; i++) {
@@ -50,7 +51,9 @@ void geopackage_add(table *results, const cell *cells, const shape *figure) {
         }
     }
     if (figure) {
-        OGR_F_SetGeometryDirectly(feature, shape_to_ogr(figure));
+        OGRGeometryH geometry = shape_to_ogr(figure);
+        OGR_F_SetGeometryDirectly(
+            feature, results->has_cut_lines ? OGR_G_ForceToMultiLineString(geometry) : geometry);
     }
     check(OGR_L_CreateFeature(results->layer, feature) == OGRERR_NONE, results->out.path);
     OGR_F_Destroy(feature);

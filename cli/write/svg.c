@@ -86,19 +86,19 @@ static void add_scale_bar(svg_map *map) {
     buffer_format(&map->finished,
                   "<path d=\"M%.1f %.1fv5h%.2fv-5\" fill=\"none\" stroke=\"#222\"/>\n", map->left,
                   y - 4, length * map->scale);
-    bool in_kilometres = strcmp(map->unit, "m") == 0 && length >= 1000;
+    bool in_kilometres = map->seen.in_metres && length >= 1000;
     buffer words = {0};
     buffer_format(&words, "%.10g %s", in_kilometres ? length / 1000 : length,
-                  in_kilometres ? "km" : map->unit);
+                  in_kilometres         ? "km"
+                  : map->seen.in_metres ? "m"
+                                        : "units");
     add_text(&map->finished, map->left + length * map->scale + 6, y + 3, "", words.items);
     free(words.items);
 }
 
 static void end_panel(svg_map *map) {
     /* An inner svg element clips what is drawn in it. */
-    buffer_format(&map->finished,
-                  "<svg x=\"%.0f\" y=\"%d\" width=\"%.0f\" height=\"%.0f\">\n"
-                  "<rect width=\"100%%\" height=\"100%%\" fill=\"#f4f1e8\"/>\n",
+    buffer_format(&map->finished, "<svg x=\"%.0f\" y=\"%d\" width=\"%.0f\" height=\"%.0f\">\n",
                   map->left, TITLE_HEIGHT, map->width, map->height);
     for (buffer *layer = map->layers; layer < map->layers + SVG_LAYERS; layer++) {
         if (layer->count) {
@@ -107,29 +107,16 @@ static void end_panel(svg_map *map) {
         layer->count = 0;
     }
     buffer_add_text(&map->finished, "</svg>\n");
-    add_scale_bar(map);
+    if (map->seen.kind != VIEW_WORLD) { /* which has no one scale */
+        add_scale_bar(map);
+    }
     map->left += map->width;
     map->tallest = fmax(map->tallest, map->height);
 }
 
-void svg_panel(svg_map *map, const char *title, box view, double size, bool in_metres) {
-    if (map->panels++) {
-        end_panel(map);
-    }
-    pn_point extent = {view.high.x - view.low.x, view.high.y - view.low.y};
-    map->left += MARGIN;
-    map->unit = in_metres ? "m" : "units";
-    map->view = view;
-    map->scale = (size - 2 * MARGIN) / fmax(extent.x, extent.y);
-    map->width = fmax(MIN_WIDTH, ceil(extent.x * map->scale) + 2 * MARGIN);
-    map->height = ceil(extent.y * map->scale) + 2 * MARGIN;
-    add_text(&map->finished, map->left, TITLE_HEIGHT - 12, " font-size=\"15\" font-weight=\"bold\"",
-             title);
-}
-
 /* To a hundredth of a pixel, which leaves room to zoom in. */
 static pn_point on_panel(const svg_map *map, pn_point point) {
-    pn_point centre = point_along(map->view.low, map->view.high, 0.5);
+    pn_point centre = point_along(map->seen.bounds.low, map->seen.bounds.high, 0.5);
     return (pn_point){round(100 * (map->width / 2 + (point.x - centre.x) * map->scale)) / 100,
                       round(100 * (map->height / 2 - (point.y - centre.y) * map->scale)) / 100};
 }
@@ -147,14 +134,61 @@ static buffer *layer_for(svg_map *map, const svg_style *style, shape_kind kind) 
                                              : SVG_AREAS];
 }
 
-static void add_run(const svg_map *map, buffer *text, const pn_point *points, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        pn_point at = on_panel(map, points[i]);
-        buffer_add_char(text, i ? ' ' : 'M');
-        buffer_add_number(text, at.x);
-        buffer_add_char(text, ',');
-        buffer_add_number(text, at.y);
+static void add_point(const svg_map *map, buffer *text, pn_point point, bool is_first) {
+    pn_point at = on_panel(map, point);
+    buffer_add_char(text, is_first ? 'M' : ' ');
+    buffer_add_number(text, at.x);
+    buffer_add_char(text, ',');
+    buffer_add_number(text, at.y);
+}
+
+/* `picture` is flat already. */
+static void add_path(const svg_map *map, buffer *text, const shape *picture, const svg_style *style,
+                     const char *tooltip) {
+    if (picture->parts.count == 0) {
+        return;
     }
+    buffer_add_text(text, "<path d=\"");
+    for (size_t i = 0; i < picture->parts.count; i++) {
+        pn_ring part = shape_ring(picture, i);
+        for (size_t j = 0; j < part.count; j++) {
+            add_point(map, text, part.points[j], j == 0);
+        }
+    }
+    buffer_add_char(text, '"');
+    end_element(text, "path", style, tooltip);
+}
+
+/* All that is not the region is land, but around a map of the world there is nothing. */
+static void add_backdrop(svg_map *map) {
+    static const svg_style land = {NULL, "#f4f1e8", "#b9c0c6", 0.6, 0, false};
+    static const svg_style graticule = {NULL, NULL, "#a9bccb", 0.4, 0, false};
+    shape picture = {0};
+    view_outline(&map->seen, &picture);
+    if (picture.parts.count == 0) {
+        buffer_format(&map->layers[SVG_AREAS],
+                      "<rect width=\"100%%\" height=\"100%%\" fill=\"%s\"/>\n", land.fill);
+    }
+    add_path(map, &map->layers[SVG_AREAS], &picture, &land, NULL);
+    view_graticule(&map->seen, &picture);
+    add_path(map, &map->layers[SVG_LINES], &picture, &graticule, NULL);
+    shape_free(&picture);
+}
+
+void svg_panel(svg_map *map, const char *title, view seen, double size) {
+    if (map->panels++) {
+        end_panel(map);
+    }
+    pn_point extent = {seen.bounds.high.x - seen.bounds.low.x,
+                       seen.bounds.high.y - seen.bounds.low.y};
+    map->left += MARGIN;
+    map->seen = seen;
+    map->scale = (size - 2 * MARGIN) / fmax(extent.x, extent.y);
+    map->width = fmax(MIN_WIDTH, ceil(extent.x * map->scale) + 2 * MARGIN);
+    map->height = ceil(extent.y * map->scale) + 2 * MARGIN;
+    add_text(&map->finished, map->left, TITLE_HEIGHT - 12, " font-size=\"15\" font-weight=\"bold\"",
+             title);
+    add_backdrop(map);
 }
 
 void svg_shape(svg_map *map, const shape *figure, const svg_style *style, const char *tooltip) {
@@ -166,21 +200,37 @@ void svg_shape(svg_map *map, const shape *figure, const svg_style *style, const 
         return;
     }
     buffer *text = layer_for(map, style, figure->kind);
+    shape picture = {0}, shore = {0};
+    view_shape(&map->seen, figure, &picture);
+    if (figure->kind == SHAPE_POLYGONS && view_shore(&map->seen, figure, &shore)) {
+        svg_style fill = *style, stroke = *style;
+        fill.stroke = stroke.fill = NULL;
+        add_path(map, text, &picture, &fill, tooltip);
+        add_path(map, text, &shore, &stroke, NULL);
+    } else {
+        add_path(map, text, &picture, style, tooltip);
+    }
+    shape_free(&picture);
+    shape_free(&shore);
+}
+
+static void join_points(svg_map *map, shape_kind kind, const pn_point *points, size_t count,
+                        const svg_style *style) {
+    buffer *text = layer_for(map, style, kind);
     buffer_add_text(text, "<path d=\"");
-    for (size_t i = 0; i < figure->parts.count; i++) {
-        add_run(map, text, figure->points.items + figure->parts.items[i].start,
-                figure->parts.items[i].count);
+    for (size_t i = 0; i < count + (kind == SHAPE_POLYGONS); i++) {
+        add_point(map, text, view_point(&map->seen, points[i < count ? i : 0]), i == 0);
     }
     buffer_add_char(text, '"');
-    end_element(text, "path", style, tooltip);
+    end_element(text, "path", style, NULL);
+}
+
+void svg_ring(svg_map *map, const pn_point *points, size_t count, const svg_style *style) {
+    join_points(map, SHAPE_POLYGONS, points, count, style);
 }
 
 void svg_line(svg_map *map, const pn_point *points, size_t count, const svg_style *style) {
-    buffer *text = layer_for(map, style, SHAPE_LINE);
-    buffer_add_text(text, "<path d=\"");
-    add_run(map, text, points, count);
-    buffer_add_char(text, '"');
-    end_element(text, "path", style, NULL);
+    join_points(map, SHAPE_LINE, points, count, style);
 }
 
 static void add_circle(buffer *text, pn_point at, const svg_style *style, const char *tooltip) {
@@ -189,14 +239,14 @@ static void add_circle(buffer *text, pn_point at, const svg_style *style, const 
 }
 
 void svg_dot(svg_map *map, pn_point point, const svg_style *style, const char *tooltip) {
-    pn_point at = on_panel(map, point);
+    pn_point at = on_panel(map, view_point(&map->seen, point));
     if (at.x >= 0 && at.x <= map->width && at.y >= 0 && at.y <= map->height) {
         add_circle(layer_for(map, style, SHAPE_POINT), at, style, tooltip);
     }
 }
 
 void svg_label(svg_map *map, pn_point point, const char *text) {
-    pn_point at = on_panel(map, point);
+    pn_point at = on_panel(map, view_point(&map->seen, point));
     bool fits_right = at.x + 7 + letter_width * (double)strlen(text) < map->width;
     buffer *layer = &map->layers[SVG_LABELS];
     /* A pale outline underneath keeps the words legible across lines. */

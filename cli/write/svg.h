@@ -1,11 +1,11 @@
 /* Maps as SVG: a title, panels with a scale bar each, and a legend of the styles that were used.
  *
  * Marks come out in layers, whatever the order of the calls: areas, then lines, then dots, then
- * labels. Coordinates are the plane's, with y up. */
+ * labels. Coordinates are the library's, and the panel's view lays them flat. */
 #ifndef CLI_SVG_H
 #define CLI_SVG_H
 
-#include "gis/shape.h"
+#include "write/view.h"
 
 /* Styles are constants: the legend tells them apart by address. */
 typedef struct {
@@ -35,8 +35,7 @@ typedef struct {
     buffer layers[SVG_LAYERS];
     ARRAY(svg_key) legend;
     ARRAY(svg_area) patches;
-    const char *unit;
-    box view;
+    view seen;
     double scale;         /* pixels for one unit */
     double left;          /* of this panel on the page */
     double width, height; /* of this panel */
@@ -44,13 +43,17 @@ typedef struct {
     size_t panels;
 } svg_map;
 
-/* Starts a panel to the right of the last. It shows `view`, at most `size` pixels either way. The
+/* Starts a panel to the right of the last. It is at most `size` pixels either way. The
  * map starts as all zeros. */
-void svg_panel(svg_map *map, const char *title, box view, double size, bool in_metres);
+void svg_panel(svg_map *map, const char *title, view seen, double size);
 
 /* `tooltip` may be NULL. */
 void svg_shape(svg_map *map, const shape *figure, const svg_style *style, const char *tooltip);
+
+/* These join the points by lines that are straight in the picture. */
+void svg_ring(svg_map *map, const pn_point *points, size_t count, const svg_style *style);
 void svg_line(svg_map *map, const pn_point *points, size_t count, const svg_style *style);
+
 void svg_dot(svg_map *map, pn_point point, const svg_style *style, const char *tooltip);
 void svg_label(svg_map *map, pn_point point, const char *text);
 

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "write/geopackage.h"
+#include "write/trace.h"
 
 #include <cpl_conv.h>
 #include <pthread.h>
@@ -190,7 +191,7 @@ static void add_json_text(buffer *json, const char *text) {
 static void add_geojson_header(table *results) {
     buffer *json = &results->out.text;
     buffer_add_text(json, "{\"type\":\"FeatureCollection\",");
-    OGRSpatialReferenceH crs = results->lake->flat.file_crs;
+    OGRSpatialReferenceH crs = results->lake->coords.file_crs;
     const char *authority = crs ? OSRGetAuthorityName(crs, NULL) : NULL;
     const char *code = authority ? OSRGetAuthorityCode(crs, NULL) : NULL;
     buffer name = {0};
@@ -268,9 +269,22 @@ void table_draw_points(table *results, const point_list *list, const svg_style *
 
 /* ---- Any format ---- */
 
+/* Whether the region comes apart in its own CRS. A projection may do so opposite its central
+ * meridian. */
+static bool may_cut_lines(const water *lake) {
+    const coordinates *both = &lake->coords;
+    if (both->surface == PN_PLANE || both->turn != 0 || water_has_seam(lake)) {
+        return water_has_seam(lake);
+    }
+    double side = OSRGetNormProjParm(both->file_crs, SRS_PP_CENTRAL_MERIDIAN, 0, NULL) + 180;
+    side = longitude_near(side, (lake->extent.low.x + lake->extent.high.x) / 2, 360);
+    return lake->extent.low.x < side && side < lake->extent.high.x;
+}
+
 void table_open(table *results, const char *path, format kind, table_layout layout,
                 const water *lake) {
     *results = (table){.layout = layout, .kind = kind, .lake = lake, .out = output_open(path)};
+    results->has_cut_lines = layout.geometry == SHAPE_LINE && may_cut_lines(lake);
     if (kind == FORMAT_CSV) {
         add_csv_header(results);
     } else if (kind == FORMAT_GEOJSON) {
@@ -278,22 +292,31 @@ void table_open(table *results, const char *path, format kind, table_layout layo
     } else if (kind == FORMAT_GEOPACKAGE) {
         geopackage_open(results);
     } else {
-        svg_panel(&results->map, layout.title, lake->bounds, MAP_SIZE, lake->flat.crs != NULL);
+        svg_panel(&results->map, layout.title, view_of(lake), MAP_SIZE);
         if (layout.geometry != SHAPE_POLYGONS) { /* cells would cover it */
             svg_shape(&results->map, &lake->rings, &svg_water, NULL);
         }
     }
 }
 
-void table_add(table *results, const cell *cells, shape *figure) {
-    if (figure && (figure->parts.count == 0 || !results->layout.geometry)) {
-        figure = NULL;
+/* WKT and GeoPackage have no rule of their own, so there a path lies on the region as it is drawn.
+ */
+static cut_rule cut_rule_of(const table *results) {
+    if (results->kind == FORMAT_GEOJSON) {
+        return CUT_AT_ANTIMERIDIAN;
     }
-    if (figure && results->kind != FORMAT_SVG) {
-        plane_unproject(&results->lake->flat, figure);
+    return results->has_cut_lines ? CUT_LIKE_REGION : CUT_NOWHERE;
+}
+
+void table_add(table *results, const cell *cells, shape *figure) {
+    if (figure && results->layout.geometry && results->kind != FORMAT_SVG) {
+        trace(&results->lake->coords, figure, cut_rule_of(results));
         if (figure->kind == SHAPE_POLYGONS) {
             shape_orient(figure);
         }
+    }
+    if (figure && (figure->parts.count == 0 || !results->layout.geometry)) {
+        figure = NULL;
     }
     if (results->kind == FORMAT_CSV) {
         add_csv_row(results, cells, figure);

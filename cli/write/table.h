@@ -48,13 +48,15 @@ typedef struct {
     svg_map map;
     GDALDatasetH package;
     OGRLayerH layer;
+    bool has_cut_lines; /* whether paths may be cut where the region is */
 } table;
 
 /* The columns must outlive the table. */
 void table_open(table *results, const char *path, format kind, table_layout layout,
                 const water *lake);
 
-/* `figure` is in the plane, and may be changed. NULL or an empty shape gives a row without one. */
+/* `figure` is in the library's coordinates, and may be changed. NULL or an empty shape gives a row
+ * without one. */
 void table_add(table *results, const cell *cells, shape *figure);
 
 /* Rows that any thread can make from their number. */

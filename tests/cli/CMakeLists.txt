@@ -14,3 +14,7 @@ foreach(source ${cli_tests})
   add_dependencies(test_${name} polynear)
   add_test(NAME ${name} COMMAND test_${name})
 endforeach()
+
+# PROJ's geodesics are the judge of lengths on the Earth.
+target_include_directories(test_cli_earth SYSTEM PRIVATE ${PROJ_INCLUDE_DIR})
+target_link_libraries(test_cli_earth PRIVATE ${PROJ_LIBRARY})

@@ -22,6 +22,21 @@ static void the_tutorial_is_true(void **state) {
     free(page);
 }
 
+/* It is the line that draws docs/ports.svg. */
+static void the_readmes_picture_comes_from_its_command(void **state) {
+    (void)state;
+    run(0,
+        "ln -s '%s/data' data && sed -n 's,^build/\\(polynear .*ports.svg\\)$,\\1,p' "
+        "'%s/README.md' | sh &&"
+        "grep -o '<title>[^<]*' ports.svg",
+        SOURCE_FOLDER, SOURCE_FOLDER);
+    assert_holds(printed.items, "from Rotterdam, to New York, distance 6");
+    char *drawn = strdup(printed.items);
+    run(0, "grep -o '<title>[^<]*' '%s/docs/ports.svg'", SOURCE_FOLDER);
+    assert_alike(drawn, printed.items, 1e-4);
+    free(drawn);
+}
+
 static void every_option_is_in_both_manuals(void **state) {
     (void)state;
     run(0,
@@ -37,6 +52,7 @@ static void every_option_is_in_both_manuals(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tutorial_is_true),
+        cmocka_unit_test(the_readmes_picture_comes_from_its_command),
         cmocka_unit_test(every_option_is_in_both_manuals),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);

@@ -31,7 +31,7 @@ static void zip_shapefile(void) {
 static void one_lake_gives_the_same_answers_in_every_form(void **state) {
     (void)state;
     run(0, "polynear nearest -k 2 lake.geojson receivers.csv fish.csv");
-    assert_said("azimuthal equidistant");
+    assert_said("on the WGS 84 ellipsoid");
     /* The other forms are held to this answer, so it must not be empty. */
     assert_holds(printed.items, ",2,");
     char *expected = strdup(printed.items);
@@ -43,13 +43,13 @@ static void one_lake_gives_the_same_answers_in_every_form(void **state) {
     convert("lake.geojson", "utm.shp", "-t_srs EPSG:32633 -dim XYZM");
     zip_shapefile();
     run(0, "iconv -f UTF-8 -t UTF-16 lake.geojson >wide.geojson");
-    /* UTM's scale is 0.9996 here. The others end up in the same projection as the first run. */
+    /* UTM's scale is 0.9996 here. The others end up on the Earth, as the first run does. */
     static const struct {
         const char *file, *note;
         double tolerance;
-    } forms[] = {{"lake.gpkg", "equidistant", 1e-9},     {"lake.fgb", "equidistant", 1e-9},
-                 {"lake.kml", "equidistant", 1e-9},      {"wide.geojson", "equidistant", 1e-9},
-                 {"mercator.gpkg", "reprojected", 1e-6}, {"feet.shp", "equidistant", 1e-6},
+    } forms[] = {{"lake.gpkg", "ellipsoid", 1e-9},       {"lake.fgb", "ellipsoid", 1e-9},
+                 {"lake.kml", "ellipsoid", 1e-9},        {"wide.geojson", "ellipsoid", 1e-9},
+                 {"mercator.gpkg", "reprojected", 1e-6}, {"feet.shp", "ellipsoid", 1e-6},
                  {"utm.shp", "at most 0.04%", 4.1e-4},   {"lake.zip", "UTM zone 33N", 4.1e-4}};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         run(0, "polynear nearest -k 2 %s receivers.csv fish.csv", forms[i].file);
@@ -115,9 +115,9 @@ static void doubtful_coordinates_get_advice(void **state) {
     assert_said("x and y look swapped");
     run(1, "polynear nearest u.wkt sites.csv fish.csv");
     assert_said("fish.csv is in longitude and latitude, but u.wkt has no CRS");
-    run(1, "echo 'POLYGON ((-180 -90, 180 -90, 180 90, -180 90, -180 -90))' |"
+    run(1, "echo 'POLYGON ((-180 -90, 180 -90, 180 91, -180 91, -180 -90))' |"
            "polynear run --crs 4326 - /dev/null");
-    assert_said("too far for one plane");
+    assert_said("is no longitude and latitude");
 }
 
 static void neighbouring_and_overlapping_features_are_dissolved(void **state) {

@@ -26,7 +26,7 @@ static void every_command_gives_the_same_results(void **state) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         assert_same_from_both("lake.geojson", cases[i][0], cases[i][1]);
     }
-    assert_said("distances are in metres in the saved projection; lengths are off by at most");
+    assert_said("distances are in metres on the WGS 84 ellipsoid");
     run(0, "polynear run lake.geojson season.txt >a && polynear run saved.pnr season.txt | cmp a");
     run(0, "polynear prepare u.wkt -o saved.pnr");
     assert_same_from_both("u.wkt", "inspect $r sites.csv", "svg");
@@ -43,13 +43,15 @@ static void the_crs_and_the_options_are_kept(void **state) {
         run(0, "polynear prepare other.gpkg -o saved.pnr");
         assert_same_from_both("other.gpkg", "distance --paths $r receivers.csv", "csv");
     }
-    /* An island whose longitudes run past 180, as those of the paths must. */
+    /* An island whose longitudes run past 180, as those of the paths must, but in GeoJSON. */
     write_file("isle.wkt", "POLYGON ((184 -1, 186 -1, 186 1, 184 1, 184 -1))");
     write_file("ports.csv", "lon,lat\n183,0\n-173,0.2\n");
     run(0, "polynear prepare --land --margin 90 --crs 4326 isle.wkt -o saved.pnr");
     assert_same_from_both("--land --margin 90 --crs 4326 isle.wkt", "distance $r ports.csv",
                           "geojson");
-    assert_holds(read_file("saved.geojson"), "[187,0.2]");
+    assert_holds(read_file("saved.geojson"), "[-173,0.2]");
+    run(0, "polynear distance --paths saved.pnr ports.csv");
+    assert_holds(printed.items, "187 0.2");
 }
 
 static void it_goes_through_pipes_and_can_be_saved_again(void **state) {
@@ -95,6 +97,9 @@ static void files_of_other_programs_open(void **state) {
                "UNIT[\"metre\",1]]");
     run(0, "echo 'distance 20.002 0 20.003 0' | polynear run frame.pnr");
     assert_printed("111.3194907933\n");
+    assert_said("distances are in metres in the saved projection; lengths are off by at most");
+    run(0, "echo 'path 20.002 0 20.003 0' | polynear run frame.pnr");
+    assert_string_equal(printed.items, "LINESTRING (20.002 0, 20.003 0)\n");
     save_frame(SRS_WKT_WGS84_LAT_LONG, NULL);
     run(0, "polynear distance frame.pnr one.csv");
     assert_said("its CRS is ignored");
