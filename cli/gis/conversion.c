@@ -187,9 +187,9 @@ conversion conversion_between(OGRSpatialReferenceH from, OGRSpatialReferenceH to
     char *pipeline = choose_operation(from, to, area);
     conversion way = {.forward = open_way(from, to, pipeline, false),
                       .back = open_way(to, from, pipeline, true),
-                      .greatest_drift = crs_turn(from) ? 1e-7 * crs_turn(from) : 1};
+                      .greatest_drift = crs_turn(from) != 0 ? 1e-7 * crs_turn(from) : 1};
     CPLFree(pipeline);
-    if (crs_turn(from) && crs_turn(to)) {
+    if (crs_turn(from) != 0 && crs_turn(to) != 0) {
         double degree = crs_turn(to) / 360;
         conversion plain = {
             .scale = crs_turn(to) / crs_turn(from),

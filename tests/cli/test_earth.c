@@ -35,7 +35,7 @@ static double measured(const char *region, pn_point a, pn_point b) {
     return strtod(strrchr(printed.items, ',') + 1, NULL);
 }
 
-/* Each row is a region, its flags, and two places that see each other in it. */
+/* Each row is a region, its flags, and two places of WGS 84 that see each other in it. */
 static void open_water_is_as_long_as_the_geodesic(void **state) {
     (void)state;
     static const struct {
@@ -112,7 +112,7 @@ static void open_water_is_as_long_as_the_geodesic(void **state) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         write_file("sea.wkt", cases[i].wkt);
         buffer region = {0};
-        buffer_format(&region, "%s sea.wkt", cases[i].flags);
+        buffer_format(&region, "%s --crs 4326 sea.wkt", cases[i].flags);
         double got = measured(region.items, cases[i].a, cases[i].b);
         if (!(fabs(got / geodesic(cases[i].a, cases[i].b) - 1) <= 1e-4)) {
             fail_msg("%s: got %.10g", cases[i].wkt, got);
@@ -208,12 +208,26 @@ static pn_point vertex(OGRGeometryH line, int number) {
     return (pn_point){OGR_G_GetX(line, number), OGR_G_GetY(line, number)};
 }
 
-/* The distance of a place from the geodesic between two others, on a sphere's rule. */
+static void in_space(pn_point place, double position[3]) {
+    double x = place.x * M_PI / 180, y = place.y * M_PI / 180, squash = pow(1 - earth.f, 2);
+    double radius = earth.a / sqrt(1 - (1 - squash) * sin(y) * sin(y));
+    position[0] = radius * cos(y) * cos(x);
+    position[1] = radius * cos(y) * sin(x);
+    position[2] = radius * squash * sin(y);
+}
+
+/* The library's leg is the great ellipse, in the plane through its ends and the Earth's centre. */
 static double off_course(pn_point from, pn_point to, pn_point place) {
-    double course, bearing, length;
-    geod_inverse(&earth, from.y, from.x, to.y, to.x, NULL, &course, NULL);
-    geod_inverse(&earth, from.y, from.x, place.y, place.x, &length, &bearing, NULL);
-    return 6371000 * fabs(sin(length / 6371000) * sin((bearing - course) * M_PI / 180));
+    double a[3], b[3], p[3], along = 0, square = 0;
+    in_space(from, a);
+    in_space(to, b);
+    in_space(place, p);
+    for (int i = 0; i < 3; i++) {
+        double normal = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
+        along += normal * p[i];
+        square += normal * normal;
+    }
+    return along / sqrt(square);
 }
 
 static void long_legs_follow_their_geodesics(void **state) {
@@ -249,6 +263,7 @@ static void long_legs_follow_their_geodesics(void **state) {
                 assert_true(fabs(last.x) <= 180);
                 pn_point middle = {(before.x + last.x) / 2, (before.y + last.y) / 2};
                 assert_near(off_course(b, a, middle), 0, 2e-5 * geodesic(a, b));
+                assert_near((geodesic(a, middle) + geodesic(middle, b)) / geodesic(a, b), 1, 1e-5);
             }
         }
         assert_true(last.x == b.x && last.y == b.y);

@@ -50,7 +50,7 @@ static void one_lake_gives_the_same_answers_in_every_form(void **state) {
     } forms[] = {{"lake.gpkg", "ellipsoid", 1e-9},       {"lake.fgb", "ellipsoid", 1e-9},
                  {"lake.kml", "ellipsoid", 1e-9},        {"wide.geojson", "ellipsoid", 1e-9},
                  {"mercator.gpkg", "reprojected", 1e-6}, {"feet.shp", "ellipsoid", 1e-6},
-                 {"utm.shp", "at most 0.04%", 4.1e-4},   {"lake.zip", "UTM zone 33N", 4.1e-4}};
+                 {"utm.shp", "at most 0.041%", 4.1e-4},  {"lake.zip", "UTM zone 33N", 4.1e-4}};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         run(0, "polynear nearest -k 2 %s receivers.csv fish.csv", forms[i].file);
         assert_alike(printed.items, expected, forms[i].tolerance);
