@@ -120,6 +120,30 @@ static void the_papers_engines_state_their_error(void **state) {
     }
 }
 
+/* An island's corner touches the middle of a shore. No path gets through there, on either side of
+ * the equator, though the shore bends toward the island on one and away on the other. */
+static void touching_rings_still_touch(void **state) {
+    (void)state;
+    for (int side = -1; side <= 1; side += 2) {
+        shape outline = {.name = "touching"};
+        shape_add_ring(&outline, (pn_point[]){{0, 0}, {20, 20}, {0, 20}}, 3);
+        shape_add_ring(&outline, (pn_point[]){{7, 7}, {7, 9}, {5, 7}}, 3);
+        tangent_plane plane = {.centre = {10, side * 50}, .scale = 0.01};
+        shape rings = carry_to_earth(&outline, plane);
+        pn_region *region = open_on_earth(&rings, true);
+        const pn_point way[] = {{6.8, 6.9}, {5, 7}, {7, 9}, {7.1, 7.2}};
+        double expected = 0;
+        for (size_t i = 1; i < COUNT_OF(way); i++) {
+            expected += length_from_plane(&plane, way[i - 1], way[i]);
+        }
+        check_near(region, place_on_globe(&plane, way[0]), place_on_globe(&plane, way[3]), expected,
+                   1e-5, 0);
+        pn_region_destroy(region);
+        shape_free(&rings);
+        shape_free(&outline);
+    }
+}
+
 /* Lower bounds matter most among many sites, and far from a cluster. */
 static void searches_find_the_nearest_of_many(void **state) {
     (void)state;
@@ -333,6 +357,7 @@ int main(void) {
         cmocka_unit_test(coasts_are_right_anywhere),
         cmocka_unit_test(islands_are_right_anywhere),
         cmocka_unit_test(the_papers_engines_state_their_error),
+        cmocka_unit_test(touching_rings_still_touch),
         cmocka_unit_test(searches_find_the_nearest_of_many),
         cmocka_unit_test(oceans_are_right_however_they_are_turned),
         cmocka_unit_test(every_tier_serves_on_the_globe),

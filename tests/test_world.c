@@ -257,6 +257,25 @@ static void degenerate_shapes_agree_with_their_mirror_images(void **state) {
     }
 }
 
+/* Two edges spiral into the pole less than a micrometre apart. */
+static void shores_that_all_but_coincide_are_welded(void **state) {
+    (void)state;
+    shape places = {0};
+    shape_add_ring(&places,
+                   (pn_point[]){{0, -90},
+                                {20, -90 + 8 / 12.0},
+                                {19.999999999999996, -89},
+                                {30, -89},
+                                {30, -90},
+                                {29.999999999999996, -89}},
+                   6);
+    pn_region *region = open_shape(places);
+    assert_true(region->mesh.vertex_count < 5000);
+    const pn_point ends[] = {{21, -89.1}, {25, -89.05}};
+    check_near(region, ends[0], ends[1], geodesic_length(ends[0], ends[1]), 5e-5, 0);
+    pn_region_destroy(region);
+}
+
 static void check_refusal(shape places, pn_status expected, const char *words) {
     pn_region *region = NULL;
     pn_error error;
@@ -390,6 +409,7 @@ int main(void) {
         cmocka_unit_test(containment_and_snapping_follow_the_parallel),
         cmocka_unit_test(close_shores_stay_apart),
         cmocka_unit_test(degenerate_shapes_agree_with_their_mirror_images),
+        cmocka_unit_test(shores_that_all_but_coincide_are_welded),
         cmocka_unit_test(bad_input_is_named),
         cmocka_unit_test(pictures_are_in_longitude_and_latitude),
         cmocka_unit_test(saved_regions_keep_their_surface),

@@ -4,8 +4,7 @@
 #include "base/scratch.h"
 
 /* In metres. A point of an edge is less than NOISE off, for the rounding of its place and of its
- * way into the chart. A split comes ever nearer to a vertex that is so near its edge, and WELD ends
- * that.
+ * way into the chart. Vertices within WELD are made one.
  */
 #define NOISE 5e-8
 #define WELD 5e-7
@@ -149,11 +148,12 @@ static pn_point weld(crowd *work, pn_point end) {
     return end;
 }
 
-/* Where to split a stroke for the first vertex in its zone, or 0. Other strokes whose peaks could
- * reach across it are marked. */
-static double find_split(crowd *work, const pn_stroke *stroke) {
+/* Where to split a stroke for the first vertex in its zone, or 0. That vertex goes to `intruder` if
+ * the split is beside it. Other strokes whose peaks could reach across this one are marked. */
+static double find_split(crowd *work, const pn_stroke *stroke, const vertex **intruder) {
     pn_raised_line line = pn_raise_line(&work->aspect->chart, stroke->points);
     double length = sqrt(line.squared_length);
+    bool faces_wall = false;
     for (size_t index = 0; index < work->near.count; index++) {
         const vertex *one = work->near.items[index];
         pn_point at = pn_beside(&line, one->raised);
@@ -163,31 +163,53 @@ static double find_split(crowd *work, const pn_stroke *stroke) {
             pn_same_point(one->point, stroke->points.to)) {
             continue;
         }
-        if (stroke->bulge > THINNEST_WALL && fabs(at.y) < stroke->bulge &&
-            inside * length > -stroke->bulge) {
-            return 0.5;
-        }
-        if (fabs(at.y) > width + one->height) {
-            continue;
-        }
-        if (one->height > 0) {
+        bool is_in_zone = fabs(at.y) <= width + one->height;
+        if (is_in_zone && one->height > 0) {
             work->has_stray_peak[one->stroke] |= inside * length > -one->height;
-        } else if (inside * length > WELD / 2) {
-            return stroke->bulge > pn_negligible_bulge(work->aspect) ? 0.5 : at.x;
+        } else if (is_in_zone && inside * length > WELD / 2) {
+            *intruder = stroke->bulge > pn_negligible_bulge(work->aspect) ? NULL : one;
+            return *intruder ? at.x : 0.5;
         }
+        faces_wall |=
+            fabs(at.y) > WELD && fabs(at.y) < stroke->bulge && inside * length > -stroke->bulge;
     }
-    return 0;
+    return faces_wall && stroke->bulge > THINNEST_WALL ? 0.5 : 0;
+}
+
+/* An edge is not run at an even speed, so the share of the stroke is only a first guess at where
+ * the edge passes the vertex. If it passes through it, or the stroke is straight, the vertex itself
+ * is the joint. So no new vertices pile up that rounding could put in each other's way. */
+static void split_beside(const crowd *work, const pn_stroke *stroke, const vertex *intruder,
+                         double share, pn_stroke parts[2]) {
+    const pn_chart *chart = &work->aspect->chart;
+    pn_raised_line line = pn_raise_line(chart, stroke->points);
+    double wanted = share;
+    pn_vector joint = {0, 0, 0};
+    for (int round = 0; round < 5; round++) {
+        share += round > 0 ? wanted - pn_beside(&line, joint).x : 0;
+        share = share > 0 && share < 1 ? share : wanted;
+        joint = pn_raise(chart, pn_point_at(work->aspect, pn_along(stroke->shore.places, share)));
+    }
+    pn_split_stroke(work->aspect, stroke, share, parts);
+    if (stroke->bulge <= NOISE || pn_squared_chord(joint, intruder->raised) <= WELD * WELD) {
+        parts[0].points.to = parts[1].points.from = intruder->point;
+    }
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): at most MOST_SPLITS deep */
 static bool refine(crowd *work, const pn_stroke *stroke, unsigned depth) {
-    double share = depth < MOST_SPLITS ? find_split(work, stroke) : 0;
+    const vertex *intruder = NULL;
+    double share = depth < MOST_SPLITS ? find_split(work, stroke, &intruder) : 0;
     if (share == 0) {
         return pn_same_point(stroke->points.from, stroke->points.to) ||
                PN_PUSH(work->refined, *stroke);
     }
     pn_stroke parts[2];
-    pn_split_stroke(work->aspect, stroke, share, parts);
+    if (intruder) {
+        split_beside(work, stroke, intruder, share, parts);
+    } else {
+        pn_split_stroke(work->aspect, stroke, share, parts);
+    }
     work->has_changed = true;
     return refine(work, &parts[0], depth + 1) && refine(work, &parts[1], depth + 1);
 }

@@ -174,15 +174,16 @@ pn_status pn_earth_rescue(const pn_earth *earth, const pn_locator *locator, pn_p
         foot tried = foot_on(chart, earth->strokes[index], raised);
         best = tried.squared_gap < best.squared_gap ? tried : best;
     }
-    /* The foot is rounded by a nanometre or so, to either side. Where the region is thinner than
-     * the last of these steps, only its vertices are sure to be in it. */
-    for (unsigned step = 0; step <= 8 && best.squared_gap <= reach * reach; step++) {
+    /* The foot is rounded by a nanometre or so, to either side. In a sharp corner, only the vertex
+     * is sure to be in the region. */
+    for (unsigned step = 0; step <= 8 && best.squared_gap < INFINITY; step++) {
         located->point =
             step < 8
                 ? pn_lower(chart, pn_vector_along(best.raised, best.inward, 1e-9 * (1U << step)))
                 : best.nearer_end;
         located->triangle = pn_locate(locator, located->point);
-        if (located->triangle != PN_NONE) {
+        if (located->triangle != PN_NONE &&
+            pn_squared_chord(pn_raise(chart, located->point), raised) <= reach * reach) {
             return PN_OK;
         }
     }

@@ -8,6 +8,7 @@
 #include "earth/follow.h"
 #include "earth/jumps.h"
 #include "earth/place.h"
+#include "mesh/mesh.h"
 
 /* The points that are looked up with the vertices: those inside the region, and one halfway between
  * its leftmost and rightmost vertices. One witness could lie within the tolerance of the boundary.
@@ -37,6 +38,35 @@ static bool gather(const pn_ring *rings, size_t ring_count, pn_ring_list *flat) 
         ok = ok && (flat->points.count > start || PN_PUSH(flat->points, points[0])) &&
              pn_ring_list_end(flat, i);
     }
+    return ok;
+}
+
+/* A vertex may touch the middle of an edge. Once that edge bends, the two would part or cross, so
+ * it needs a vertex there too. The mesh's loops have one. Rings that it refuses stay as they are.
+ */
+static bool add_touching_vertices(const pn_ring *rings, size_t ring_count, pn_ring_list *flat) {
+    pn_mesh mesh;
+    pn_status status = pn_mesh_build(&mesh, rings, ring_count, NULL);
+    if (status != PN_OK || mesh.wedge_count == 0) {
+        pn_mesh_free(&mesh);
+        return status != PN_NO_MEMORY;
+    }
+    /* Vertices are numbered along each loop, so the edge that closes one runs back. */
+    bool *ends_loop = PN_ALLOCATE_ZEROED(bool, mesh.vertex_count);
+    bool ok = ends_loop != NULL;
+    for (size_t side = 0; ok && side < 3 * (size_t)mesh.triangle_count; side++) {
+        const pn_triangle *here = &mesh.triangles[side / 3];
+        uint32_t from = here->corner[pn_next_corner((unsigned)(side % 3))];
+        ends_loop[from] |= here->across[side % 3] == PN_NONE &&
+                           here->corner[pn_previous_corner((unsigned)(side % 3))] < from;
+    }
+    flat->points.count = flat->ends.count = 0;
+    for (uint32_t vertex = 0; ok && vertex < mesh.vertex_count; vertex++) {
+        ok = PN_PUSH(flat->points, mesh.vertices[vertex]) &&
+             (!ends_loop[vertex] || pn_ring_list_end(flat, SIZE_MAX));
+    }
+    free(ends_loop);
+    pn_mesh_free(&mesh);
     return ok;
 }
 
@@ -196,7 +226,8 @@ static pn_status from_projection(const pn_ring *rings, size_t ring_count, pn_fol
                                  pn_ring_list *out) {
     pn_ring_list flat = {0};
     pn_point *places = NULL;
-    if (gather(rings, ring_count, &flat) && PN_RESERVE(flat.points, flat.points.count + EXTRAS)) {
+    if (gather(rings, ring_count, &flat) && add_touching_vertices(rings, ring_count, &flat) &&
+        PN_RESERVE(flat.points, flat.points.count + EXTRAS)) {
         places = PN_ALLOCATE(pn_point, flat.points.count + EXTRAS);
     }
     pn_status status = places ? carry(follower, &flat, places, out) : PN_NO_MEMORY;

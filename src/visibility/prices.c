@@ -47,9 +47,11 @@ bool pn_preparing_pays(const pn_visibility *visibility, const pn_workload *comin
            PREPARING * size;
 }
 
-static double price_of_climb(const pn_visibility *visibility) {
+/* A crossing grows with the core. On the world's ocean, with 15 million arcs there, it takes about
+ * as long as 200,000 steps of a sweep. */
+static double price_of_climb(const pn_visibility *visibility, double core_arcs) {
     return pn_labels_are_everywhere(&visibility->labels) ? JOIN
-           : pn_core_needs_crossing(visibility)          ? CROSSING
+           : pn_core_needs_crossing(visibility)          ? pn_max(CROSSING, core_arcs / 75)
                                                          : CLIMB;
 }
 
@@ -63,5 +65,5 @@ bool pn_sweeping_pays(const pn_visibility *visibility, size_t rows, size_t colum
     double visits = 1 + pn_min(fewer / 3, 100 / (fewer + 10));
     return size_of(visibility) / 4 + sweeps_for(rows, columns) * visits * core_arcs / 3 +
                SCAN * ((double)rows + (double)columns) <
-           (double)rows * (double)columns * price_of_climb(visibility);
+           (double)rows * (double)columns * price_of_climb(visibility, core_arcs);
 }
