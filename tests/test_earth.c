@@ -110,6 +110,36 @@ static void islands_are_right_anywhere(void **state) {
     }
 }
 
+/* Short steps in all directions, up to the rim of a flat chart, which is where it is least true. */
+static void the_error_of_a_flat_chart_is_a_bound(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < with_effort(35); seed++) {
+        shape outline = generate_disc(16);
+        tangent_plane plane = plane_for(&outline, seed, radii[seed % COUNT_OF(radii)]);
+        plane.scale *= seed % COUNT_OF(radii) == 5 ? 2.5 : 1;
+        shape rings = carry_to_earth(&outline, plane);
+        pn_region *region = open_on_earth(&rings, false);
+        pn_aspect aspect = region->earth.aspect;
+        assert_true(pn_aspect_flatten(&aspect));
+        double worst = 0;
+        for (size_t step = 0; step < 36 * outline.count; step++) {
+            pn_point from = outline.points[step / 36];
+            double heading = (double)step * (PN_PI / 36);
+            double length = 1e-3 * shape_extent(&outline);
+            pn_point ends[2] = {place_on_globe(&plane, from),
+                                place_on_globe(&plane, (pn_point){from.x + length * cos(heading),
+                                                                  from.y + length * sin(heading)})};
+            double flat = pn_length(pn_point_at(&aspect, ends[0]), pn_point_at(&aspect, ends[1]));
+            worst = fmax(worst, fabs(flat / geodesic_length(ends[0], ends[1]) - 1));
+        }
+        assert_true(worst <= pn_aspect_error(&aspect) &&
+                    pn_aspect_error(&aspect) <= 1.1 * worst + 1.1e-6);
+        pn_region_destroy(region);
+        shape_free(&rings);
+        shape_free(&outline);
+    }
+}
+
 /* The check holds each to the error that it states. */
 static void the_papers_engines_state_their_error(void **state) {
     (void)state;
@@ -356,6 +386,7 @@ int main(void) {
         cmocka_unit_test(straight_lines_are_geodesics),
         cmocka_unit_test(coasts_are_right_anywhere),
         cmocka_unit_test(islands_are_right_anywhere),
+        cmocka_unit_test(the_error_of_a_flat_chart_is_a_bound),
         cmocka_unit_test(the_papers_engines_state_their_error),
         cmocka_unit_test(touching_rings_still_touch),
         cmocka_unit_test(searches_find_the_nearest_of_many),

@@ -1,5 +1,5 @@
 /* The constrained Delaunay triangulation of a region: only the triangles inside, and no vertex
- * that the rings did not give.
+ * that the outline did not give.
  *
  *              corner[2]
  *               /    \            Corners run counterclockwise.
