@@ -1,16 +1,16 @@
 /* The surface on which a mesh lies. Points always have two coordinates, those of a *chart*.
  *
- * PN_FLAT   Lengths are the chart's own. The plane is flat, and so is a small piece of the Earth.
- * PN_CAP    The chart is gnomonic: directions are projected from the Earth's centre onto a plane.
- *           Great circles stay straight, so every predicate is the plane's, and only lengths
- * change. PN_GLOBE  The same, but the far hemisphere shows through, upside down. As in Stolfi's
- * oriented projective geometry, a point has a sign that says on which *sheet* it lies.
+ * - PN_FLAT: lengths are the chart's own. The plane is flat, and so is a small piece of the Earth.
+ * - PN_CAP: directions are projected from the Earth's centre onto a plane. That is the gnomonic
+ *   chart. Great circles stay straight, so every predicate is the plane's, and only lengths change.
+ * - PN_GLOBE: the same, but the far hemisphere shows through, upside down. As in Stolfi's oriented
+ *   projective geometry, a point has a sign that says on which *sheet* it lies.
  *
- *                   p        q
- *          ---------+--------+------ chart      The orientation of three directions is the sign of
- *                 .- \ -.  /                    their determinant. That is the orientation of their
- *               (      o      )                 points in the chart, times their three signs. So
- *                 q'-._.-'                      the plane's exact predicate serves here too.
+ *                p     q
+ *       ---------+-----+------ chart       The orientation of three directions is the sign of
+ *              .-|-.  /                    their determinant. That is the orientation of their
+ *             (  o   )                     points in the chart, times their three signs. So the
+ *             q'`-.-'                      plane's exact predicate serves here too.
  *
  * The sign is the last bit of x, which moves a point by a nanometre at most. It also means that no
  * two points are exact antipodes, so there is always one great circle through both. */

@@ -1,7 +1,5 @@
 #include "base/clusters.h"
 
-#include "base/random.h"
-
 static inline bool comes_before(const pn_numbered_point *a, const pn_numbered_point *b, bool by_x) {
     double at_a = by_x ? a->point.x : a->point.y;
     double at_b = by_x ? b->point.x : b->point.y;
@@ -14,8 +12,8 @@ static inline void swap_items(pn_numbered_point *a, pn_numbered_point *b) {
     *b = held;
 }
 
-/* Moves so many to the front as come first along the longer side of their box, by quickselect. */
-static void divide(pn_numbered_point *items, size_t count, size_t front, pn_random *random) {
+/* By quickselect. */
+void pn_divide_points(pn_numbered_point *items, size_t count, size_t front, pn_random *random) {
     pn_box box = pn_box_empty();
     for (size_t index = 0; index < count; index++) {
         box = pn_box_with(box, items[index].point);
@@ -47,7 +45,8 @@ void pn_sort_into_clusters(pn_numbered_point *items, size_t count, size_t size) 
     }
     for (; run > size; run /= 2) {
         for (size_t first = 0; first + run / 2 < count; first += run) {
-            divide(items + first, count - first < run ? count - first : run, run / 2, &random);
+            pn_divide_points(items + first, count - first < run ? count - first : run, run / 2,
+                             &random);
         }
     }
 }

@@ -76,8 +76,7 @@ static inline double pn_squared_short_arc(double chord, double sum, double rise)
     return (chord - e2 * (by_rise + by_sum)) * (stretch * (PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS));
 }
 
-/* The square of the length between two spots, in metres. It is the same both ways to the last bit.
- */
+/* The square of the length between two spots, in metres: the same both ways, to the last bit. */
 static inline double pn_squared_arc(const pn_spot *a, const pn_spot *b) {
     double chord = pn_squared_chord(a->direction, b->direction);
     if (chord <= PN_SHORT_CHORD) {

@@ -4,8 +4,7 @@
 #include "base/scratch.h"
 
 /* In metres. A point of an edge is less than NOISE off, for the rounding of its place and of its
- * way into the chart. Vertices within WELD are made one.
- */
+ * way into the chart. Vertices within WELD are made one. */
 #define NOISE 5e-8
 #define WELD 5e-7
 

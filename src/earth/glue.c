@@ -23,8 +23,7 @@ static pn_segment edge_of(const gluing *work, uint32_t vertex) {
 static void move_onto_seam(gluing *work, uint32_t vertex, double seam, double inward) {
     pn_segment edge = pn_edge_from(&work->map->snapper, vertex);
     double gaps[2] = {(edge.from.x - seam) * inward, (edge.to.x - seam) * inward};
-    /* A real shore that comes near the seam stays where it is, unless it follows it as a cut does.
-     */
+    /* A shore that comes near the seam stays where it is, unless it follows it as a cut does. */
     bool is_cut = pn_max(gaps[0], gaps[1]) <= PN_SEAM_SLACK &&
                   fabs(gaps[0] - gaps[1]) <= 1e-3 * fabs(edge.from.y - edge.to.y);
     if (is_cut || gaps[0] <= PN_POLE_SLACK) {

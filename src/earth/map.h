@@ -34,9 +34,7 @@ pn_status pn_fail_overlapping(pn_error *error, pn_point place);
 /* Whether the place is in the map, in any turn of longitude. */
 bool pn_map_holds(const pn_map *map, pn_point place);
 
-/* Whether gluing may have put the place in the region, or taken it out: it is at the seam or a
- * pole.
- */
+/* Whether the place is at the seam or a pole, where gluing may have changed the region. */
 static inline bool pn_is_glued(const pn_map *map, pn_point place) {
     return pn_is_pole(place) ||
            (!isnan(map->seam) && fabs(remainder(place.x - map->seam, 360)) <= PN_SEAM_SLACK);

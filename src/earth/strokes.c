@@ -26,8 +26,7 @@ void pn_shape_stroke(const pn_aspect *aspect, pn_stroke *stroke) {
     change +=
         pn_is_curved(chart) ? 0 : line.squared_length / (PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS);
     double wave = change * sqrt(line.squared_length) / 16;
-    /* Under a centimetre, an edge is straight, and all that could show is the welding of its ends.
-     */
+    /* Under a centimetre an edge is straight, and only the welding of its ends could show. */
     aside = line.squared_length < 1e-4 ? 0 : aside;
     stroke->bulge = fabs(aside) + wave;
     stroke->height =

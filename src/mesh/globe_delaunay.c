@@ -12,8 +12,7 @@ static bool is_beyond(const pn_dcel *dcel, uint32_t edge, pn_point point) {
 }
 
 uint32_t pn_globe_walk(const pn_dcel *dcel, uint32_t start, pn_point point) {
-    /* Devillers, Pion and Teillaud's stochastic walk. A fixed choice of exit could go in circles.
-     */
+    /* Devillers, Pion and Teillaud's stochastic walk. A fixed choice of exit could loop. */
     pn_random random = {0};
     uint32_t edge = is_beyond(dcel, start, point) ? pn_twin(start) : start;
     for (uint32_t step = 0; step < dcel->edge_count; step++) {

@@ -1,6 +1,6 @@
 #include "mesh/snap.h"
 
-#include "base/random.h"
+#include "base/clusters.h"
 
 /* The length of a run only affects speed. See pn_nudge_inside for the number of nudges. */
 enum { RUN_LENGTH = 16, NUDGES = 6 };
@@ -24,59 +24,25 @@ static subtree child_of(subtree parent, unsigned which) {
 
 /* ---- Building ------------------------------------------------------------------------------- */
 
-typedef struct {
+static pn_box box_of_run(const pn_snapper *snapper, uint32_t first) {
+    pn_box box = pn_box_empty();
+    for (uint32_t vertex = first; vertex < run_end(snapper, first); vertex++) {
+        pn_segment edge = pn_edge_from(snapper, vertex);
+        box = pn_box_with(box, pn_in_frame(&snapper->frame, edge.from));
+        box = pn_box_with(box, pn_in_frame(&snapper->frame, edge.to));
+    }
+    return box;
+}
+
+/* A run stands as the middle of its box, with its first vertex as its number. */
+static pn_box build_subtree(pn_snapper *snapper, pn_numbered_point *runs, subtree tree,
+                            pn_random *random) {
     pn_box box;
-    uint32_t first;
-} run;
-
-static void swap_runs(run *a, run *b) {
-    run held = *a;
-    *a = *b;
-    *b = held;
-}
-
-static pn_point centre_of(const run *leaf) {
-    return (pn_point){(leaf->box.low.x + leaf->box.high.x) / 2,
-                      (leaf->box.low.y + leaf->box.high.y) / 2};
-}
-
-static bool comes_before(const run *a, const run *b, bool by_x) {
-    double at_a = by_x ? centre_of(a).x : centre_of(a).y;
-    double at_b = by_x ? centre_of(b).x : centre_of(b).y;
-    return at_a < at_b || (at_a == at_b && a->first < b->first);
-}
-
-/* Moves the lower half to the front, along the direction in which the runs are spread. */
-static void halve(run *runs, uint32_t count, pn_random *random) {
-    pn_box spread = pn_box_empty();
-    for (uint32_t i = 0; i < count; i++) {
-        spread = pn_box_with(spread, centre_of(&runs[i]));
-    }
-    bool by_x = spread.high.x - spread.low.x >= spread.high.y - spread.low.y;
-    /* Quickselect, for the median. */
-    for (uint32_t low = 0, high = count; high - low > 1;) {
-        swap_runs(&runs[low + pn_random_below(random, high - low)], &runs[high - 1]);
-        uint32_t place = low;
-        for (uint32_t i = low; i + 1 < high; i++) {
-            if (comes_before(&runs[i], &runs[high - 1], by_x)) {
-                swap_runs(&runs[i], &runs[place++]);
-            }
-        }
-        swap_runs(&runs[place], &runs[high - 1]);
-        if (place < count / 2) {
-            low = place + 1;
-        } else {
-            high = place;
-        }
-    }
-}
-
-static pn_box build_subtree(pn_snapper *snapper, run *runs, subtree tree, pn_random *random) {
-    pn_box box = runs[tree.first].box;
     if (tree.count == 1) {
-        snapper->runs[tree.first] = runs[tree.first].first;
+        snapper->runs[tree.first] = (uint32_t)runs[tree.first].number;
+        box = box_of_run(snapper, snapper->runs[tree.first]);
     } else {
-        halve(runs + tree.first, tree.count, random);
+        pn_divide_points(runs + tree.first, tree.count, tree.count / 2, random);
         box = build_subtree(snapper, runs, child_of(tree, 0), random);
         box = pn_box_union(box, build_subtree(snapper, runs, child_of(tree, 1), random));
     }
@@ -84,9 +50,9 @@ static pn_box build_subtree(pn_snapper *snapper, run *runs, subtree tree, pn_ran
     return box;
 }
 
-static void list_runs(pn_snapper *snapper, run *runs) {
+static void list_runs(pn_snapper *snapper, pn_numbered_point *runs) {
     const pn_mesh *mesh = snapper->locator->mesh;
-    const pn_frame *frame = &snapper->frame;
+
     for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
         const pn_triangle *here = &mesh->triangles[triangle];
         for (unsigned corner = 0; corner < 3; corner++) {
@@ -96,13 +62,9 @@ static void list_runs(pn_snapper *snapper, run *runs) {
         }
     }
     for (uint32_t i = 0; i < snapper->run_count; i++) {
-        run *leaf = &runs[i];
-        *leaf = (run){pn_box_empty(), i * RUN_LENGTH};
-        for (uint32_t vertex = leaf->first; vertex < run_end(snapper, leaf->first); vertex++) {
-            pn_segment edge = pn_edge_from(snapper, vertex);
-            leaf->box = pn_box_with(leaf->box, pn_in_frame(frame, edge.from));
-            leaf->box = pn_box_with(leaf->box, pn_in_frame(frame, edge.to));
-        }
+        uint32_t first = i * RUN_LENGTH;
+        pn_box box = box_of_run(snapper, first);
+        runs[i] = (pn_numbered_point){pn_along((pn_segment){box.low, box.high}, 0.5), first};
     }
 }
 
@@ -114,7 +76,7 @@ pn_status pn_snapper_build(pn_snapper *snapper, const pn_locator *locator, pn_fr
                             .runs = PN_ALLOCATE(uint32_t, run_count),
                             .boxes = PN_ALLOCATE(pn_box, 2 * (size_t)run_count),
                             .run_count = run_count};
-    run *runs = PN_ALLOCATE(run, run_count);
+    pn_numbered_point *runs = PN_ALLOCATE(pn_numbered_point, run_count);
     bool done = snapper->edges && snapper->runs && snapper->boxes && runs;
     if (done) {
         pn_random random = {0};

@@ -20,7 +20,7 @@ struct pn_region {
     pn_visibility visibility; /* in the others */
     size_t threads;           /* for preparation */
     pn_box shadow;            /* holds that of each vertex */
-    double area, diagonal;    /* of the region's shadow; see pn_mesh_diagonal */
+    double area, diagonal;    /* of its shadow, and as in pn_mesh_diagonal */
     double scale; /* that the rounding of lengths goes by: the diagonal, or more among holes */
     uint64_t rings_fingerprint;
     pn_kept_source source; /* if it was loaded */
@@ -52,8 +52,7 @@ static inline pn_status pn_region_admit(const pn_region *region, pn_point given,
     return pn_point_in_range(given) ? PN_OK : PN_BAD_COORDINATE;
 }
 
-/* The second half: the triangle for `located->point`, which may move by centimetres on the Earth.
- */
+/* The second half: the triangle for `located->point`, which on the Earth may move a little. */
 static inline pn_status pn_region_settle(const pn_region *region, pn_point given,
                                          pn_located *located) {
     located->triangle = pn_locate(&region->locator, located->point);

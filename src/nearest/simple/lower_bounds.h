@@ -21,6 +21,9 @@
  * the bound holds for each p that x sees. It also holds for each point whose path runs through such
  * a p, since from there on the path grows at least as fast as the distance from the image.
  *
+ * A cap of the Earth has positive curvature, and curved_space.h tells what takes the plane's place
+ * there.
+ *
  * Bounds that hold for a set hold for its subsets. So a search copies them on its way down the site
  * tree, and tightens the copy at each separator that it crosses. */
 #ifndef PN_NEAREST_SIMPLE_LOWER_BOUNDS_H
