@@ -32,6 +32,7 @@ static void check_path(const pn_region *region, pn_point from, pn_point to) {
 static void check_places(const pn_region *region, const shape *outline, const pn_box *frame,
                          input *bytes) {
     pn_point places[POINTS];
+    EXPECT(outline->count > 0);
     for (size_t index = 0; index < POINTS; index++) {
         pn_point wanted = index % 2 ? into_frame(frame, next_point(bytes))
                                     : outline->points[next_byte(bytes) % outline->count];

@@ -291,7 +291,7 @@ static bool is_open_water(const ocean *sea, pn_point from, pn_point to) {
 
 static double distance_by_sea(const ocean *sea, pn_point from, pn_point to) {
     pn_point nodes[NODES] = {from, to};
-    double distances[NODES];
+    double distances[NODES] = {0};
     bool is_settled[NODES] = {false};
     size_t count = 2 + sea->count * CORNERS;
     for (size_t node = 0; node < count; node++) {

@@ -432,7 +432,8 @@ static void loading_can_be_cancelled(void **state) {
     for (uint64_t is_foreign = 0; is_foreign < 2; is_foreign++) {
         forge(&file, SAVED_TABLES, 0, PN_TABLES_LAYOUT + is_foreign);
         flaky listener = {0};
-        pn_region_options options = {sizeof options, flaky_progress, &listener, false, 1, PN_PLANE, 0};
+        pn_region_options options = {
+            sizeof options, flaky_progress, &listener, false, 1, PN_PLANE, 0};
         pn_region *region = NULL;
         while (!region) {
             listener = (flaky){.failing_call = listener.failing_call + 1};

@@ -27,7 +27,8 @@ static void creation_reports_progress_and_can_be_cancelled(void **state) {
     pn_status status = PN_CANCELLED;
     for (size_t last_call = 1; status == PN_CANCELLED; last_call++) {
         listener heard = {.last_call = last_call, .caller = pthread_self()};
-        pn_region_options options = {sizeof options, listen_until_last, &heard, false, 0, PN_PLANE, 0};
+        pn_region_options options = {
+            sizeof options, listen_until_last, &heard, false, 0, PN_PLANE, 0};
         pn_region *region = NULL;
         status = pn_region_create(outline.rings, outline.ring_count, &options, &region, NULL);
         if (status == PN_CANCELLED) {

@@ -235,14 +235,14 @@ static void degenerate_shapes_agree_with_their_mirror_images(void **state) {
         pn_region *region = open_shape(stretched(&outline, frame));
         pn_region *mirrored =
             open_shape(stretched(&outline, (double[]){frame[0], -frame[1], frame[2], -frame[3]}));
-        pn_random random = {seed};
+        picker picks = picker_start(&places, seed);
         pn_point ends[8];
         for (size_t i = 0; i < COUNT_OF(ends); i++) {
-            pn_point vertex = places.points[pn_random_below(&random, (uint32_t)places.count)];
-            pn_point other = places.points[pn_random_below(&random, (uint32_t)places.count)];
+            pn_point vertex = pick_vertex(&picks);
+            pn_point other = pick_vertex(&picks);
             assert_true(pn_region_contains(region, vertex));
             pn_point between =
-                pn_along((pn_segment){vertex, other}, i % 2 ? 0 : pn_random_unit(&random));
+                pn_along((pn_segment){vertex, other}, i % 2 ? 0 : pn_random_unit(&picks.random));
             assert_status(pn_region_snap(region, between, &ends[i]), PN_OK);
             double expected = 0;
             assert_status(pn_region_distance(region, ends[i], ends[i / 2], &expected), PN_OK);

@@ -20,7 +20,8 @@ void pn_divide_points(pn_numbered_point *items, size_t count, size_t front, pn_r
     }
     bool by_x = box.high.x - box.low.x >= box.high.y - box.low.y;
     for (size_t low = 0, high = count; low < front && front < high;) {
-        swap_items(&items[low + pn_random_bits(random) % (high - low)], &items[high - 1]);
+        swap_items(&items[low + (size_t)(pn_random_unit(random) * (double)(high - low - 1))],
+                   &items[high - 1]);
         pn_numbered_point pivot = items[high - 1];
         size_t place = low;
         for (size_t index = low; index + 1 < high; index++) {

@@ -32,8 +32,8 @@ typedef struct {
     size_t vertex_count;
     pn_volume *boxes; /* a complete binary tree from 1, whose leaves start at `leaf_count` */
     size_t leaf_count;
-    PN_SCRATCH(const vertex *, 64) near; /* to the stroke in hand */
-    bool *has_stray_peak;                /* by stroke */
+    PN_SCRATCH(size_t, 64) near; /* the vertices near the stroke in hand */
+    bool *has_stray_peak;        /* by stroke */
     pn_strokes refined;
     bool has_changed;
 } crowd;
@@ -125,7 +125,7 @@ static void gather_near(crowd *work, const pn_stroke *stroke) {
              index++) {
             const vertex *one = &work->vertices[index];
             if (fabs(pn_beside(&line, one->raised).y) <= width + one->height) {
-                PN_SCRATCH_PUSH(work->near, one);
+                PN_SCRATCH_PUSH(work->near, index);
             }
         }
     }
@@ -137,7 +137,7 @@ static void gather_near(crowd *work, const pn_stroke *stroke) {
 static pn_point weld(crowd *work, pn_point end) {
     pn_vector raised = pn_raise(&work->aspect->chart, end);
     for (size_t index = 0; index < work->near.count; index++) {
-        const vertex *one = work->near.items[index];
+        const vertex *one = &work->vertices[work->near.items[index]];
         if (one->height == 0 && pn_precedes(one->point, end) &&
             pn_squared_chord(one->raised, raised) <= WELD * WELD) {
             end = one->point;
@@ -154,7 +154,7 @@ static double find_split(crowd *work, const pn_stroke *stroke, const vertex **in
     double length = sqrt(line.squared_length);
     bool faces_wall = false;
     for (size_t index = 0; index < work->near.count; index++) {
-        const vertex *one = work->near.items[index];
+        const vertex *one = &work->vertices[work->near.items[index]];
         pn_point at = pn_beside(&line, one->raised);
         double inside = pn_min(at.x, 1 - at.x);
         double width = ZONE * stroke->bulge * 2 * pn_max(inside, 0) + NOISE;

@@ -48,7 +48,8 @@ static double nearest_share(const search *work, pn_segment edge, double first, d
     double degrees = pn_max(fabs(span.x), fabs(span.y));
     double share = (first + last) / 2;
     /* Closer together than a few metres, the rounding of the lengths would outweigh their shape. */
-    for (double step = (last - first) / 2;; step /= 25) {
+    double step = (last - first) / 2;
+    for (;;) {
         double before = squared_gap_at(work, edge, share - step);
         double after = squared_gap_at(work, edge, share + step);
         double bend = before + after - 2 * squared_gap_at(work, edge, share);
@@ -57,6 +58,7 @@ static double nearest_share(const search *work, pn_segment edge, double first, d
         if (step * degrees < 1e-3) {
             return share;
         }
+        step /= 25;
     }
 }
 

@@ -79,8 +79,8 @@ static bool write_outline(soup *all, pn_outline *outline) {
 }
 
 static pn_status join(soup *all, const pn_lattice *lattice, pn_outline *outline) {
-    if (all->ends.count / 2 > PN_MAX_VERTICES) {
-        return PN_TOO_LARGE;
+    if (!all->ends.items || all->ends.count / 2 > PN_MAX_VERTICES) {
+        return all->ends.items ? PN_TOO_LARGE : PN_BAD_REGION;
     }
     all->count = (uint32_t)all->ends.count / 2;
     all->vertices = PN_ALLOCATE(uint32_t, all->ends.count);

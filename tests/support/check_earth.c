@@ -157,7 +157,7 @@ void check_index_agrees(const pn_region *region, pn_engine engine, const pn_poin
     pn_index_stats stats = {.size = sizeof stats};
     assert_status(pn_index_get_stats(index, &stats), PN_OK);
     double share = engine > PN_ENGINE_SEARCH ? stats.length_error + AGREEMENT : AGREEMENT;
-    size_t half = count / 2;
+    size_t half = count > 1 ? count / 2 : 1;
     for (size_t id = 0; id < half; id++) {
         pn_point kept = {NAN, NAN};
         assert_status(pn_index_insert(index, (int64_t)id, places[id]), PN_OK);
