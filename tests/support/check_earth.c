@@ -152,12 +152,16 @@ static void check_query(const pn_region *region, const pn_index *index, pn_point
 
 void check_index_agrees(const pn_region *region, pn_engine engine, const pn_point *places,
                         size_t count) {
+    size_t half = count / 2;
+    if (half == 0) {
+        fail_msg("there must be places for both a site and a query");
+        return;
+    }
     pn_index *index = NULL;
     assert_status(pn_index_create(region, &(pn_index_options){.engine = engine}, &index), PN_OK);
     pn_index_stats stats = {.size = sizeof stats};
     assert_status(pn_index_get_stats(index, &stats), PN_OK);
     double share = engine > PN_ENGINE_SEARCH ? stats.length_error + AGREEMENT : AGREEMENT;
-    size_t half = count > 1 ? count / 2 : 1;
     for (size_t id = 0; id < half; id++) {
         pn_point kept = {NAN, NAN};
         assert_status(pn_index_insert(index, (int64_t)id, places[id]), PN_OK);
