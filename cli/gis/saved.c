@@ -98,12 +98,33 @@ static void find_way(coordinates *both, const char *notes) {
     both->way = conversion_between(both->file_crs, both->crs, both->area);
 }
 
+/* In metres, from the first vertex to where `witness` is converted. */
+static double miss_of(const water *lake, pn_point witness) {
+    convert(&lake->coords.way, &witness, 1);
+    return pn_straight_length(PN_EARTH, witness, lake->rings.points.items[0]);
+}
+
+/* The PROJ that converted the rings may have had other grids, and so chosen another operation. */
+static void check_witness(const water *lake, const char *notes) {
+    pn_point witness = {NAN, NAN};
+    read_note(notes, "witness_x=", &witness.x);
+    read_note(notes, "witness_y=", &witness.y);
+    double miss = miss_of(lake, witness);
+    if (miss > 0.01) {
+        note("%s was saved with another conversion of %s than PROJ has here, so points shift "
+             "against its shores, by %.2f m at one vertex; give its source to `polynear prepare` "
+             "again",
+             lake->path, OSRGetName(lake->coords.file_crs), miss);
+    }
+}
+
 static void restore_earth(water *lake, const pn_region_source *source) {
     coordinates *both = &lake->coords;
     *both = (coordinates){.surface = PN_EARTH, .crs = crs_of_earth()};
     both->file_crs = source->crs ? read_crs(lake->path, source->crs) : crs_of_earth();
     both->area = area_around(both->crs, &lake->rings.points);
     find_way(both, source->notes);
+    check_witness(lake, source->notes);
     box bounds = box_around(lake->rings.points.items, lake->rings.points.count);
     both->centre_longitude = (western_side(bounds) + 180) * both->turn / 360;
     note_earth();
@@ -193,6 +214,10 @@ void saved_write(const water *lake, pn_writer write, void *context) {
     }
     if (both->turn != 0) {
         buffer_format(&notes, "centre_longitude=%.17g\n", both->centre_longitude);
+    }
+    pn_point witness = convert_back(&both->way, lake->rings.points.items[0]);
+    if (both->surface == PN_EARTH && miss_of(lake, witness) < 0.001) { /* it may be off the map */
+        buffer_format(&notes, "witness_x=%.17g\nwitness_y=%.17g\n", witness.x, witness.y);
     }
     pn_ring *rings = shape_rings(&lake->rings);
     char *crs = both->crs ? crs_as_wkt(both->file_crs) : NULL;

@@ -223,6 +223,7 @@ class Region:
             source = restore_source(
                 rings, state["surface"] == 1, state["crs"], state["operation"], state["slack"]
             )
+            source.check_operation(state["operation"])
             given = _stored.unpack_rings(state["given_points"], state["given_ring_lengths"])
             source = source._replace(given=given if len(given.points) else None)
         self._adopt(source, source.create(thread_count(-1)))

@@ -16,6 +16,8 @@ def write(handle: _core.RegionHandle, source: Source, file: BinaryIO) -> None:
     notes = f"slack={source.slack!r}\n" if source.slack else ""
     if source.coordinates.operation:
         notes += f"operation={source.coordinates.operation.name}\n"
+    for x, y in source.witness().tolist():
+        notes += f"witness_x={x!r}\nwitness_y={y!r}\n"
     _core.save(handle, *source.rings, source.coordinates.crs, notes, file)
 
 
@@ -27,16 +29,19 @@ def read(file: BinaryIO, threads: int) -> tuple[Source, _core.RegionHandle]:
     rings = Rings.pack([np.frombuffer(ring).reshape(-1, 2) for ring in ring_bytes])
     crs, plane_crs, lines = (text.decode(errors="replace") if text else "" for text in texts)
     notes = dict(line.partition("=")[::2] for line in lines.splitlines())
-    slack = _length(notes.get("slack", ""))
+    slack = max(0, _number(notes.get("slack", ""), 0))
     if plane_crs and crs and not is_earth:
         return build(unflatten_source(rings, plane_crs, crs, slack), threads)
     crs = crs if is_earth else crs or plane_crs
-    return restore_source(rings, is_earth, crs or None, notes.get("operation", ""), slack), handle
+    source = restore_source(rings, is_earth, crs or None, notes.get("operation", ""), slack)
+    witness = np.array([[_number(notes.get(f"witness_{axis}", ""), math.nan) for axis in "xy"]])
+    source.check_witness(witness[np.isfinite(witness).all(axis=1)])
+    return source, handle
 
 
-def _length(text: str) -> float:
+def _number(text: str, missing: float) -> float:
     """A note that makes no sense counts as missing."""
     try:
-        return float(text) if 0 <= float(text) < math.inf else 0
+        return float(text) if math.isfinite(float(text)) else missing
     except ValueError:
-        return 0
+        return missing

@@ -43,6 +43,34 @@ class Source(NamedTuple):
         points = sample(self.rings.points)
         return float(self.coordinates.lengths(points, points[[0] * len(points)]).max())
 
+    def witness(self) -> Floats:
+        """The first vertex in the user's CRS. Empty if it is not converted, or is off the map."""
+        point = self.coordinates.outward(self.rings.points[:1])
+        return point if self.coordinates.operation and self._miss(point) < 0.001 else point[:0]
+
+    def check_witness(self, witness: Floats) -> None:
+        """The PROJ that converted the rings may have had other grids, and so another operation."""
+        if self.coordinates.is_earth and len(witness) and (miss := self._miss(witness)) > 0.01:
+            _warn_of_other_shift(f"by {miss:.2f} m at one vertex")
+
+    def check_operation(self, name: str) -> None:
+        """The same for a pickle, which has the operation's name and no witness."""
+        operation = self.coordinates.operation
+        if name != (operation.name if operation else ""):
+            _warn_of_other_shift(f"unless {name or 'no operation'} only has a new name")
+
+    def _miss(self, witness: Floats) -> float:
+        place = self.coordinates.inward(witness)
+        return float(self.coordinates.lengths(place, self.rings.points[:1])[0])
+
+
+def _warn_of_other_shift(detail: str) -> None:
+    warnings.warn(
+        "the region was stored with another conversion of its CRS than PROJ has here, so points "
+        f"shift against its shores, {detail}; make it again from its source",
+        stacklevel=3,
+    )
+
 
 def read_source(geometry: Any, crs: Any) -> Source:
     if crs is None:

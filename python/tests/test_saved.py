@@ -20,6 +20,7 @@ import pytest
 import shapely
 from numpy.testing import assert_allclose, assert_array_equal
 from polynear import Index, Region, _core
+from polynear._conversion import Operation
 from pyproj import CRS
 from support import (
     BAY,
@@ -106,6 +107,20 @@ def test_a_saved_region_keeps_its_crs(crs, tmp_path):
     assert (is_earth, CRS(wkt.decode()), plane_crs) == (crs != 32632, CRS(crs), None)
     first = memoryview(rings[0]).cast("d")[:2].tolist()
     assert BAY.envelope.buffer(0.01).contains(shapely.Point(first)) == is_earth
+
+
+def test_another_shift_of_datum_than_the_writers_is_told(tmp_path, monkeypatch):
+    """The writer's PROJ is one that does not shift ED50, which is some 100 m off here."""
+    with monkeypatch.context() as patch:
+        patch.setattr(Operation, "forward", lambda _, points: points.copy())
+        region = Region(BAY, crs=4230)
+        patch.setattr(Operation, "back", lambda _, points: points.copy())
+        region.save(tmp_path / "bay.pnr")
+    with pytest.warns(UserWarning, match=r"by 1?\d\d\.\d\d m at one vertex"):
+        Region.load(tmp_path / "bay.pnr")
+    state = region.__getstate__() | {"operation": "ED50 by a grid"}
+    with pytest.warns(UserWarning, match="another conversion .* ED50 by a grid"):
+        Region.__new__(Region).__setstate__(state)
 
 
 @pytest.mark.parametrize(

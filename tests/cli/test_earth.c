@@ -192,6 +192,38 @@ static void a_datum_is_shifted_and_shifted_back(void **state) {
     assert_string_equal(printed.items, "LINESTRING (3.1 56.2, 3.11 56.21)\n");
 }
 
+static bool write_bytes(void *file, const void *bytes, size_t count) {
+    return fwrite(bytes, 1, count, file) == count;
+}
+
+static void another_shift_of_datum_than_the_writers_is_told(void **state) {
+    (void)state;
+    write_file("sea.wkt", "SRID=4230;POLYGON ((0 53, 8 53, 8 60, 0 60))");
+    run(0, "polynear prepare sea.wkt -o sea.pnr && grep -qa witness_x= sea.pnr && "
+           "echo distance 3 56 4 57 | polynear run sea.pnr");
+    assert_null(strstr(said.items, "another conversion"));
+
+    /* As from a PROJ that does not shift ED50. */
+    pn_ring ring = {(pn_point[]){{0, 53}, {8, 53}, {8, 60}, {0, 60}}, 4};
+    pn_region_options options = {.size = sizeof options, .surface = PN_EARTH};
+    pn_region *region = NULL;
+    assert_int_equal(pn_region_create(&ring, 1, &options, &region, NULL), PN_OK);
+    pn_region_source source = {
+        .size = sizeof source,
+        .rings = &ring,
+        .ring_count = 1,
+        .crs = "GEOGCS[\"ED50\",DATUM[\"European_Datum_1950\",SPHEROID[\"International "
+               "1924\",6378388,297]],PRIMEM[\"Greenwich\",0],UNIT[\"degree\",0.0174532925199433]]",
+        .notes = "witness_x=0\nwitness_y=53\n"};
+    FILE *file = fopen("sea.pnr", "wb");
+    assert_int_equal(pn_region_save(region, &source, write_bytes, file, NULL), PN_OK);
+    assert_int_equal(fclose(file), 0);
+    pn_region_destroy(region);
+    run(0, "echo distance 3 56 4 57 | polynear run sea.pnr");
+    assert_said("another conversion of ED50");
+    assert_near(strtod(strstr(said.items, "shores, by") + strlen("shores, by"), NULL), 130, 20);
+}
+
 /* A collection with a member for each row. */
 static OGRGeometryH read_geometries(const char *path) {
     GDALDatasetH file = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
@@ -437,6 +469,7 @@ int main(void) {
         cmocka_unit_test(the_papers_engines_state_their_error),
         cmocka_unit_test(neighbouring_fixes_do_not_jump),
         cmocka_unit_test(a_datum_is_shifted_and_shifted_back),
+        cmocka_unit_test(another_shift_of_datum_than_the_writers_is_told),
         cmocka_unit_test(long_legs_follow_their_geodesics),
         cmocka_unit_test(each_format_has_its_rule_at_the_antimeridian),
         cmocka_unit_test(cells_keep_their_tolerance),
