@@ -125,3 +125,15 @@ void convert(const char *from, const char *to, const char *arguments) {
     GDALVectorTranslateOptionsFree(options);
     CSLDestroy(words);
 }
+
+bool holds(OGRGeometryH cell, pn_point point) {
+    OGRGeometryH dot = OGR_G_CreateGeometry(wkbPoint);
+    OGR_G_SetPoint_2D(dot, 0, point.x, point.y);
+    bool inside = OGR_G_Intersects(cell, dot);
+    OGR_G_DestroyGeometry(dot);
+    return inside;
+}
+
+bool write_to(void *file, const void *bytes, size_t count) {
+    return fwrite(bytes, 1, count, file) == count;
+}

@@ -5,6 +5,8 @@
 
 #include "base/array.h"
 
+#include <ogr_api.h>
+#include <polynear.h>
 #include <setjmp.h>
 #include <stdarg.h>
 
@@ -39,5 +41,11 @@ void assert_said(const char *part);
 
 /* As ogr2ogr would. */
 void convert(const char *from, const char *to, const char *arguments);
+
+/* The boundary counts. */
+bool holds(OGRGeometryH cell, pn_point point);
+
+/* A pn_writer for a FILE. */
+bool write_to(void *file, const void *bytes, size_t count);
 
 #endif

@@ -192,10 +192,6 @@ static void a_datum_is_shifted_and_shifted_back(void **state) {
     assert_string_equal(printed.items, "LINESTRING (3.1 56.2, 3.11 56.21)\n");
 }
 
-static bool write_bytes(void *file, const void *bytes, size_t count) {
-    return fwrite(bytes, 1, count, file) == count;
-}
-
 static void another_shift_of_datum_than_the_writers_is_told(void **state) {
     (void)state;
     write_file("sea.wkt", "SRID=4230;POLYGON ((0 53, 8 53, 8 60, 0 60))");
@@ -216,7 +212,7 @@ static void another_shift_of_datum_than_the_writers_is_told(void **state) {
                "1924\",6378388,297]],PRIMEM[\"Greenwich\",0],UNIT[\"degree\",0.0174532925199433]]",
         .notes = "witness_x=0\nwitness_y=53\n"};
     FILE *file = fopen("sea.pnr", "wb");
-    assert_int_equal(pn_region_save(region, &source, write_bytes, file, NULL), PN_OK);
+    assert_int_equal(pn_region_save(region, &source, write_to, file, NULL), PN_OK);
     assert_int_equal(fclose(file), 0);
     pn_region_destroy(region);
     run(0, "echo distance 3 56 4 57 | polynear run sea.pnr");
@@ -325,14 +321,6 @@ static void each_format_has_its_rule_at_the_antimeridian(void **state) {
     assert_int_equal(OGR_G_GetGeometryCount(OGR_G_GetGeometryRef(lines, 0)), 2);
     assert_near(OGR_G_Length(lines), 20 * 111319.49, 100);
     OGR_G_DestroyGeometry(lines);
-}
-
-static bool holds(OGRGeometryH cell, pn_point point) {
-    OGRGeometryH dot = OGR_G_CreateGeometry(wkbPoint);
-    OGR_G_SetPoint_2D(dot, 0, point.x, point.y);
-    bool inside = OGR_G_Intersects(cell, dot);
-    OGR_G_DestroyGeometry(dot);
-    return inside;
 }
 
 static const pn_point sites[] = {{179, 61}, {-170, 75}, {20, 89.5},

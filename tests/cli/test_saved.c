@@ -62,10 +62,6 @@ static void it_goes_through_pipes_and_can_be_saved_again(void **state) {
            "cmp plain again.pnr");
 }
 
-static bool write_to(void *file, const void *bytes, size_t count) {
-    return fwrite(bytes, 1, count, file) == count;
-}
-
 /* As another program might: unprepared, with open rings, the hole first, and no notes. */
 static void save_frame(const char *crs, const char *plane_crs) {
     const pn_point hole[] = {{-100, -100}, {100, -100}, {100, 100}, {-100, 100}};

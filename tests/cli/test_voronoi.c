@@ -64,14 +64,6 @@ static void assert_cover(OGRGeometryH cells, OGRGeometryH region, double slack) 
     OGR_G_DestroyGeometry(all);
 }
 
-static bool holds(OGRGeometryH cell, pn_point point) {
-    OGRGeometryH dot = OGR_G_CreateGeometry(wkbPoint);
-    OGR_G_SetPoint_2D(dot, 0, point.x, point.y);
-    bool inside = OGR_G_Intersects(cell, dot);
-    OGR_G_DestroyGeometry(dot);
-    return inside;
-}
-
 /* Frees the outline. */
 static void check_case(shape outline, uint64_t seed) {
     picker pick = picker_start(&outline, seed);
