@@ -138,6 +138,62 @@ PN_API pn_status pn_rings_to_earth(const pn_ring *rings, size_t ring_count,
                                    pn_unprojection unproject, pn_ring_taker take, void *context,
                                    pn_error *error);
 
+/* ---- Untidy outlines ------------------------------------------------------------------------ */
+
+/* The library overlays no polygons. These calls work out what to add or to cut, so that every
+ * program that has an overlay arrives at the same region. Shapes stay in the caller's coordinates. */
+
+/* What those coordinates are, and who gets the rings that are made. */
+typedef struct {
+    size_t size;
+    pn_ring_taker take;
+    /* On PN_EARTH, lengths are metres, and the coordinates are longitude and latitude unless this
+     * is set. A projection is taken as it is wherever that is PN_TRUE_ENOUGH. */
+    pn_unprojection unproject;
+    void *context; /* for both */
+    pn_surface_kind surface;
+    unsigned unused; /* must be 0 */
+} pn_drawing;
+
+/* The shell, and then the holes. */
+typedef struct {
+    const pn_ring *rings;
+    size_t ring_count;
+} pn_polygon;
+
+/* A straight line from one shore to another. */
+typedef struct {
+    pn_point from, to;
+    double width;
+} pn_gap;
+
+/* As a `width`: gaps under 0.01, which rounding leaves, but no point at which polygons touch. */
+#define PN_CRACKS (-1.0)
+
+/* Makes convex patches over the gaps under `width` between different polygons. `dissolved` is the
+ * valid union of the `drawn` polygons; dissolve the patches into it. Their `source` numbers the
+ * pairs of polygons that they join, from 0, and never falls. `widest` may be NULL.
+ *
+ * A gap within one polygon stays, such as a pier. So does a spit where two polygons meet, unless
+ * it is over 25 times as long as it is wide. */
+PN_API pn_status pn_polygons_bridge(const pn_polygon *drawn, size_t drawn_count,
+                                    const pn_polygon *dissolved, size_t dissolved_count,
+                                    double width, const pn_drawing *drawing, pn_gap *widest,
+                                    pn_error *error);
+
+/* Makes simple polygons whose union is a channel of that width along each line, with round ends and
+ * bends. Their `source` is the number of the line. In longitude and latitude, a step of over 180
+ * degrees is a jump across the antimeridian, and the polygons run on past it. */
+PN_API pn_status pn_lines_widen(const pn_ring *lines, size_t line_count, double width,
+                                const pn_drawing *drawing, pn_error *error);
+
+/* The least and the greatest corner of a box around the land and the points, with a margin that is
+ * a share of its longer side. On the Earth it is the narrowest box, so it may run past the
+ * antimeridian. It takes in a pole where the land calls for it, and is the whole Earth at most. */
+PN_API pn_status pn_land_frame(const pn_ring *land, size_t ring_count, const pn_point *points,
+                               size_t point_count, pn_surface_kind surface, double margin,
+                               pn_point corners[2]);
+
 /* ---- Regions -------------------------------------------------------------------------------- */
 
 typedef struct pn_region pn_region;
@@ -192,6 +248,20 @@ PN_API bool pn_region_contains(const pn_region *region, pn_point point);
 /* The point of the region nearest to `point` in a straight line: `point` itself if it is inside.
  * pn_region_contains holds for the result. */
 PN_API pn_status pn_region_snap(const pn_region *region, pn_point point, pn_point *snapped);
+
+/* The number of the part that holds the point, from 0, or SIZE_MAX if none does. Where several
+ * touch, it is one of them. */
+PN_API size_t pn_region_part_at(const pn_region *region, pn_point point);
+
+/* Why no path joins two parts: the widest gap on the way from one to the other, if that way goes
+ * from part to part by the narrowest gaps. Closing gaps that are a little wider would join them. */
+PN_API pn_status pn_region_gap(const pn_region *region, size_t part, size_t other_part,
+                               pn_gap *gap);
+
+/* Sets `kept[i]` to whether ring i is a shore of the part with the largest area. The rings are
+ * those that the region was made from, and each must be a shore of one part only. */
+PN_API pn_status pn_region_mark_largest(const pn_region *region, const pn_ring *rings,
+                                        size_t ring_count, bool *kept);
 
 /* The length of the shortest path: infinite between separate parts. */
 PN_API pn_status pn_region_distance(const pn_region *region, pn_point from, pn_point to,
