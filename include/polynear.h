@@ -141,7 +141,8 @@ PN_API pn_status pn_rings_to_earth(const pn_ring *rings, size_t ring_count,
 /* ---- Untidy outlines ------------------------------------------------------------------------ */
 
 /* The library overlays no polygons. These calls work out what to add or to cut, so that every
- * program that has an overlay arrives at the same region. Shapes stay in the caller's coordinates. */
+ * program that has an overlay arrives at the same region. Shapes stay in the caller's coordinates.
+ */
 
 /* What those coordinates are, and who gets the rings that are made. */
 typedef struct {

@@ -24,7 +24,10 @@ enum {
     PN_FIRST_INSPECT_OPTIONS_SIZE = 4 * sizeof(size_t)
 };
 
-enum { PN_FIRST_REGION_SOURCE_SIZE = 6 * sizeof(size_t) };
+enum {
+    PN_FIRST_REGION_SOURCE_SIZE = 6 * sizeof(size_t),
+    PN_FIRST_DRAWING_SIZE = 4 * sizeof(size_t) + 2 * sizeof(unsigned)
+};
 
 /* Copies the caller's options, which may be NULL, into our zeroed struct. A size of 0 comes from
  * `= {0}` and stands for `first_size`, that of the first release. False if the caller set a field

@@ -1,0 +1,389 @@
+/* Patches over the gaps between polygons.
+ *
+ * It works on the shore of their union, where shared edges have gone. Each edge there has *owners*:
+ * the polygons as drawn on whose boundary it lies. Two edges with no owner in common and a span
+ * between them (spans.h) get a patch, unless their own shores stand in the way or they are the
+ * sides of a spit. It takes O(n log^2 n + nk) time, if k edges are within the width of each. */
+#include "base/predicates.h"
+#include "base/status.h"
+#include "shores/edges.h"
+#include "shores/patches.h"
+#include "shores/spans.h"
+
+#define CRACK_WIDTH 0.01
+
+/* Where an edge faces many small ones, they share about so many patches. */
+enum { PATCHES_PER_EDGE = 8 };
+
+/* The lowest and the highest, as polygons may be drawn twice. */
+typedef struct {
+    uint32_t numbers[2];
+    bool is_known;
+} owners;
+
+typedef struct {
+    uint32_t edge;
+    pn_spans spans;
+} neighbour;
+
+typedef struct {
+    pn_drawing drawing;
+    double width;
+    bool opens_pinches;
+    double rounding; /* a thousand units in the last place of a coordinate */
+    pn_shore_edges drawn, shore;
+    owners *owners_by_edge;
+    pn_metric *run_metrics; /* at the lowest and the highest point of each run */
+    PN_ARRAY(uint32_t) near_run;
+    PN_ARRAY(neighbour) neighbours;
+    pn_patches patches;
+    pn_gap widest;
+} bridging;
+
+static pn_segment segment_of(const bridging *job, uint32_t edge) {
+    return job->shore.edges.items[edge].segment;
+}
+
+static double share_nearest(pn_segment segment, pn_point point) {
+    pn_point way = pn_minus(segment.to, segment.from);
+    return pn_max(0, pn_min(pn_dot(pn_minus(point, segment.from), way) / pn_dot(way, way), 1));
+}
+
+/* ---- Owners ---- */
+
+/* The far side of a hairline crack is as near as the edge itself, but runs the other way. */
+static owners owners_of(bridging *job, uint32_t edge) {
+    owners *found = &job->owners_by_edge[edge];
+    if (found->is_known) {
+        return *found;
+    }
+    *found = (owners){{PN_NONE, PN_NONE}, true};
+    pn_segment own = segment_of(job, edge);
+    pn_point middle = pn_along(own, 0.5);
+    double slack = 16 * job->rounding; /* an overlay in trouble snaps vertices together */
+    pn_edge_search search = pn_edges_in(
+        &job->drawn, pn_box_widened((pn_box){middle, middle}, (pn_point){slack, slack}));
+    for (uint32_t next; (next = pn_next_edge(&search)) != PN_NONE;) {
+        pn_segment other = job->drawn.edges.items[next].segment;
+        uint32_t polygon = job->drawn.rings.items[job->drawn.edges.items[next].ring].polygon;
+        if (pn_dot(pn_minus(own.to, own.from), pn_minus(other.to, other.from)) > 0 &&
+            pn_length(middle, pn_along(other, share_nearest(other, middle))) <= slack) {
+            uint32_t *numbers = found->numbers;
+            numbers[1] = numbers[0] == PN_NONE || polygon > numbers[1] ? polygon : numbers[1];
+            numbers[0] = polygon < numbers[0] ? polygon : numbers[0];
+        }
+    }
+    return *found;
+}
+
+/* An edge whose owner was not found is taken to have every one, so that it changes nothing. */
+static bool share_owner(bridging *job, uint32_t edge, uint32_t other) {
+    owners first = owners_of(job, edge);
+    owners second = owners_of(job, other);
+    const uint32_t *a = first.numbers;
+    const uint32_t *b = second.numbers;
+    return a[0] == PN_NONE || b[0] == PN_NONE || a[0] == b[0] || a[0] == b[1] || a[1] == b[0] ||
+           a[1] == b[1];
+}
+
+/* ---- What is no gap ---- */
+
+static pn_segment span_on_map(const bridging *job, const uint32_t edges[2], pn_span span) {
+    return (pn_segment){pn_along(segment_of(job, edges[0]), span.shares[0]),
+                        pn_along(segment_of(job, edges[1]), span.shares[1])};
+}
+
+static bool separates(pn_segment line, pn_segment ends) {
+    return pn_orient(line.from, line.to, ends.from) * pn_orient(line.from, line.to, ends.to) < 0;
+}
+
+/* A third polygon in the gap, such as a pond, is no obstacle. */
+static bool is_blocked(bridging *job, const uint32_t edges[2], pn_span span) {
+    pn_segment line = span_on_map(job, edges, span);
+    pn_edge_search search = pn_edges_in(&job->shore, pn_box_of_segment(line));
+    for (uint32_t edge; (edge = pn_next_edge(&search)) != PN_NONE;) {
+        if (edge != edges[0] && edge != edges[1] && separates(line, segment_of(job, edge)) &&
+            separates(segment_of(job, edge), line) &&
+            (share_owner(job, edge, edges[0]) || share_owner(job, edge, edges[1]))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* It tries the spans halfway from their mean to each, which keep clear of the next edges. */
+static bool is_hidden(bridging *job, const uint32_t edges[2], const pn_spans *spans) {
+    double sums[2] = {0, 0};
+    for (size_t i = 0; i < spans->count; i++) {
+        sums[0] += spans->items[i].shares[0];
+        sums[1] += spans->items[i].shares[1];
+    }
+    for (size_t i = 0; i < spans->count; i++) {
+        pn_span span = spans->items[i];
+        for (int side = 0; side < 2; side++) {
+            span.shares[side] = (span.shares[side] + sums[side] / (double)spans->count) / 2;
+        }
+        if (!is_blocked(job, edges, span)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Whether the shore from the first edge on comes to the second soon, along their two polygons
+ * alone, and round land that is not much wider than the span. */
+static bool rounds_spit(bridging *job, const uint32_t edges[2], pn_span span, pn_metric metric) {
+    pn_stretch ring = job->shore.rings.items[job->shore.edges.items[edges[0]].ring];
+    pn_segment line = span_on_map(job, edges, span);
+    pn_point last = {0, 0};
+    double around = 0;
+    double doubled_area = 0;
+    for (uint32_t edge = edges[0];; edge = edge + 1 < ring.end ? edge + 1 : ring.first) {
+        pn_point end = edge == edges[1] ? line.to : segment_of(job, edge).to;
+        pn_point next = pn_to_ground(metric, pn_minus(end, line.from));
+        around += pn_length(last, next);
+        doubled_area += pn_cross(last, next);
+        last = next;
+        if (around > PN_SLENDER * span.length ||
+            !(share_owner(job, edge, edges[0]) || share_owner(job, edge, edges[1]))) {
+            return false;
+        }
+        if (edge == edges[1]) {
+            return fabs(doubled_area) <= 2 * around * span.length;
+        }
+    }
+}
+
+static bool is_on_one_ring(const bridging *job, uint32_t edge, uint32_t other) {
+    return job->shore.edges.items[edge].ring == job->shore.edges.items[other].ring;
+}
+
+static bool is_spit(bridging *job, const uint32_t edges[2], pn_span span, pn_metric metric) {
+    pn_span reversed = {{span.shares[1], span.shares[0]}, span.length};
+    return is_on_one_ring(job, edges[0], edges[1]) &&
+           (span.length == 0 || rounds_spit(job, edges, span, metric) ||
+            rounds_spit(job, (uint32_t[]){edges[1], edges[0]}, reversed, metric));
+}
+
+/* ---- Patches ---- */
+
+/* Within the box of the shore, so that none reaches past a pole or the antimeridian. */
+static bool add_square(bridging *job, pn_point centre, pn_point reach) {
+    pn_box square = pn_box_widened((pn_box){centre, centre}, reach);
+    pn_box bounds = job->shore.bounds;
+    bool has_room = true;
+    for (int i = 0; has_room && i < 4; i++) {
+        pn_point corner = {
+            i % 2 ? pn_min(square.high.x, bounds.high.x) : pn_max(square.low.x, bounds.low.x),
+            i / 2 ? pn_min(square.high.y, bounds.high.y) : pn_max(square.low.y, bounds.low.y)};
+        has_room = PN_PUSH(job->patches.corners, corner);
+    }
+    return has_room;
+}
+
+/* One patch from an edge to some neighbours that follow one another. */
+static bool patch(bridging *job, uint32_t edge, const neighbour *others, size_t count,
+                  pn_metric metric) {
+    const pn_spans *sample = &others[count / 2].spans;
+    uint32_t edges[2] = {edge, others[count / 2].edge};
+    if (is_spit(job, edges, sample->items[sample->longest], metric) ||
+        is_hidden(job, edges, sample)) {
+        return true;
+    }
+    /* A patch overlaps both shores, or rounding would leave new cracks along it. One that is a
+     * mere line, from corner to corner, also needs some width. The Earth welds what is under a
+     * micrometre. */
+    bool is_line =
+        count == 1 &&
+        sample->items[sample->shortest].length == sample->items[sample->longest].length &&
+        pn_length(span_on_map(job, edges, sample->items[0]).from,
+                  span_on_map(job, edges, sample->items[sample->count - 1]).from) <= job->rounding;
+    double overlap = is_line ? job->width / 1000 : 0;
+    pn_point reach =
+        pn_reach_of(metric, job->drawing.surface == PN_EARTH ? pn_max(overlap, 4e-6) : overlap);
+    reach = (pn_point){pn_max(reach.x, job->rounding), pn_max(reach.y, job->rounding)};
+    bool has_room = true;
+    for (const neighbour *other = others; other < others + count; other++) {
+        for (size_t i = 0; has_room && i < other->spans.count; i++) {
+            pn_span span = other->spans.items[i];
+            pn_segment line = span_on_map(job, (uint32_t[]){edge, other->edge}, span);
+            has_room = add_square(job, line.from, reach) && add_square(job, line.to, reach);
+            if (i == other->spans.shortest && !(span.length <= job->widest.width)) {
+                job->widest = (pn_gap){line.from, line.to, span.length};
+            }
+        }
+    }
+    return has_room && pn_patches_end(&job->patches, owners_of(job, edges[0]).numbers[0],
+                                      owners_of(job, edges[1]).numbers[0]);
+}
+
+/* Whether all the spans are one point, but for rounding. */
+static bool is_pinch(const bridging *job, const uint32_t edges[2], const pn_spans *spans) {
+    pn_box box = pn_box_empty();
+    for (size_t i = 0; i < spans->count; i++) {
+        box = pn_box_union(box, pn_box_of_segment(span_on_map(job, edges, spans->items[i])));
+    }
+    return pn_length(box.low, box.high) <= job->rounding;
+}
+
+static pn_spans spans_to_patch(const bridging *job, const uint32_t edges[2], pn_metric metric) {
+    pn_segment first = segment_of(job, edges[0]);
+    pn_segment second = segment_of(job, edges[1]);
+    pn_spans spans = pn_spans_between(first, second, metric, job->width);
+    if (job->opens_pinches || spans.count == 0) {
+        return spans;
+    }
+    /* Unasked, a patch goes little way into a widening gap, which is a shore like any other. */
+    double enough = 2 * spans.items[spans.shortest].length;
+    if (spans.is_parting && enough < job->width) {
+        spans = pn_spans_between(first, second, metric, enough);
+    }
+    spans.count = spans.count > 0 && is_pinch(job, edges, &spans) ? 0 : spans.count;
+    return spans;
+}
+
+/* Each pair of edges is taken once, from the earlier. The cheap tests come first. */
+static bool may_face(bridging *job, uint32_t edge, uint32_t other, pn_box window, pn_metric rough) {
+    pn_segment first = segment_of(job, edge);
+    pn_segment second = segment_of(job, other);
+    return other > edge && pn_boxes_meet(window, pn_box_of_segment(second)) &&
+           (!is_on_one_ring(job, edge, other) ||
+            pn_dot(pn_to_ground(rough, pn_minus(first.to, first.from)),
+                   pn_to_ground(rough, pn_minus(second.to, second.from))) < 0) &&
+           !share_owner(job, edge, other);
+}
+
+static pn_status bridge_edge(bridging *job, uint32_t edge, pn_point reach, pn_metric rough) {
+    pn_segment own = segment_of(job, edge);
+    pn_box window = pn_box_widened(pn_box_of_segment(own), reach);
+    pn_metric metric = {0};
+    job->neighbours.count = 0;
+    for (size_t i = 0; i < job->near_run.count; i++) {
+        uint32_t other = job->near_run.items[i];
+        if (!may_face(job, edge, other, window, rough)) {
+            continue;
+        }
+        pn_status status = PN_OK;
+        if (metric.along == 0) { /* on a long edge, the scale depends on the place */
+            pn_point at = pn_along(own, share_nearest(own, pn_along(segment_of(job, other), 0.5)));
+            status = pn_metrics_at(&job->drawing, &at, 1, &metric);
+        }
+        if (status != PN_OK) {
+            return status;
+        }
+        neighbour found = {other, spans_to_patch(job, (uint32_t[]){edge, other}, metric)};
+        if (found.spans.count > 0 && !PN_PUSH(job->neighbours, found)) {
+            return PN_NO_MEMORY;
+        }
+    }
+    const neighbour *found = job->neighbours.items;
+    size_t most = 1 + job->neighbours.count / PATCHES_PER_EDGE;
+    for (size_t first = 0, end = 0; first < job->neighbours.count; first = end) {
+        do {
+            end++;
+        } while (end < job->neighbours.count && end - first < most &&
+                 found[end].edge == found[end - 1].edge + 1 &&
+                 is_on_one_ring(job, found[end].edge, found[first].edge));
+        if (!patch(job, edge, found + first, end - first, metric)) {
+            return PN_NO_MEMORY;
+        }
+    }
+    return PN_OK;
+}
+
+static int by_number(const void *a, const void *b) {
+    uint32_t first = *(const uint32_t *)a;
+    uint32_t second = *(const uint32_t *)b;
+    return (first > second) - (first < second);
+}
+
+static pn_status bridge_run(bridging *job, size_t number) {
+    pn_stretch run = job->shore.runs.items[number];
+    const pn_metric *metrics = &job->run_metrics[2 * number];
+    /* The scale of most maps is extreme at the top or the bottom. The fifth is for the others. */
+    pn_point low = pn_reach_of(metrics[0], 1.2 * job->width);
+    pn_point high = pn_reach_of(metrics[1], 1.2 * job->width);
+    pn_point reach = {pn_max(low.x, high.x), pn_max(low.y, high.y)};
+    pn_edge_search search =
+        pn_edges_in(&job->shore, pn_box_widened(pn_box_of_run(&job->shore, run), reach));
+    job->near_run.count = 0;
+    for (uint32_t edge; (edge = pn_next_edge(&search)) != PN_NONE;) {
+        if (edge >= run.first && !PN_PUSH(job->near_run, edge)) {
+            return PN_NO_MEMORY;
+        }
+    }
+    if (job->near_run.count > 1) {
+        qsort(job->near_run.items, job->near_run.count, sizeof *job->near_run.items, by_number);
+    }
+    pn_status status = PN_OK;
+    for (uint32_t edge = run.first; status == PN_OK && edge < run.end; edge++) {
+        status = bridge_edge(job, edge, reach, metrics[0]);
+    }
+    return status;
+}
+
+static pn_status measure_runs(bridging *job) {
+    size_t count = job->shore.runs.count;
+    pn_point *extremes = PN_ALLOCATE(pn_point, 2 * count);
+    job->run_metrics = PN_ALLOCATE(pn_metric, 2 * count);
+    for (size_t i = 0; extremes && i < count; i++) {
+        pn_stretch run = job->shore.runs.items[i];
+        pn_point *pair = &extremes[2 * i];
+        pair[0] = pair[1] = segment_of(job, run.first).from;
+        for (uint32_t edge = run.first; edge < run.end; edge++) {
+            pn_point point = segment_of(job, edge).to;
+            pair[0] = point.y < pair[0].y ? point : pair[0];
+            pair[1] = point.y > pair[1].y ? point : pair[1];
+        }
+    }
+    pn_status status = extremes && job->run_metrics
+                           ? pn_metrics_at(&job->drawing, extremes, 2 * count, job->run_metrics)
+                           : PN_NO_MEMORY;
+    free(extremes);
+    return status;
+}
+
+static pn_status bridge_all(bridging *job) {
+    pn_box box = job->shore.bounds;
+    job->rounding =
+        0x1p-42 * pn_max(pn_max(-box.low.x, -box.low.y), pn_max(box.high.x, box.high.y));
+    job->owners_by_edge = PN_ALLOCATE_ZEROED(owners, job->shore.edges.count);
+    pn_status status = job->owners_by_edge ? measure_runs(job) : PN_NO_MEMORY;
+    for (size_t run = 0; status == PN_OK && run < job->shore.runs.count; run++) {
+        status = bridge_run(job, run);
+    }
+    return status != PN_OK || pn_patches_hand_over(&job->patches, &job->drawing) ? status
+                                                                                 : PN_CANCELLED;
+}
+
+pn_status pn_polygons_bridge(const pn_polygon *drawn, size_t drawn_count,
+                             const pn_polygon *dissolved, size_t dissolved_count, double width,
+                             const pn_drawing *drawing, pn_gap *widest, pn_error *error) {
+    bridging job = {.width = width == PN_CRACKS ? CRACK_WIDTH : width,
+                    .opens_pinches = width != PN_CRACKS,
+                    .widest = {PN_NOWHERE, PN_NOWHERE, NAN}};
+    if (!pn_read_drawing(&job.drawing, drawing) || (drawn_count > 0 && !drawn) ||
+        (dissolved_count > 0 && !dissolved) ||
+        !(job.width >= 0 && job.width <= PN_MAX_COORDINATE)) {
+        return pn_report(error, PN_BAD_ARGUMENT);
+    }
+    pn_status status = pn_report(error, PN_OK);
+    if (job.width > 0 && drawn_count > 1 && dissolved_count > 0) {
+        status = pn_shore_edges_build(&job.drawn, drawn, drawn_count, error);
+        if (status == PN_OK) {
+            status = pn_shore_edges_build(&job.shore, dissolved, dissolved_count, error);
+        }
+        status = status == PN_OK ? pn_report(error, bridge_all(&job)) : status;
+    }
+    if (status == PN_OK && widest) {
+        *widest = job.widest;
+    }
+    pn_shore_edges_free(&job.drawn);
+    pn_shore_edges_free(&job.shore);
+    free(job.owners_by_edge);
+    free(job.run_metrics);
+    free(job.near_run.items);
+    free(job.neighbours.items);
+    pn_patches_free(&job.patches);
+    return status;
+}

@@ -1,0 +1,108 @@
+/* The frame around land. It takes O(n + r log r) time, for n points in r rings. */
+#include "base/ellipsoid.h"
+#include "earth/place.h"
+#include "earth/rings.h"
+
+/* Files of the whole world often stop a little short of its sides. */
+#define NEARLY_A_TURN 359.99
+
+static pn_box widened(pn_box box, double x, double y) {
+    return (pn_box){{box.low.x - x, box.low.y - y}, {box.high.x + x, box.high.y + y}};
+}
+
+static int by_western_side(const void *a, const void *b) {
+    double first = ((const pn_box *)a)->low.x;
+    double second = ((const pn_box *)b)->low.x;
+    return (first > second) - (first < second);
+}
+
+/* It leaves out the widest gap between the boxes, which may be the one round the back. */
+static pn_box narrowest(pn_box *boxes, size_t count, pn_box bounds) {
+    qsort(boxes, count, sizeof *boxes, by_western_side);
+    pn_box extent = bounds;
+    double reached = bounds.low.x;
+    for (size_t i = 0; i < count; i++) {
+        double west = boxes[i].low.x;
+        if (west > reached && reached + 360 - west < extent.high.x - extent.low.x) {
+            extent.low.x = west;
+            extent.high.x = reached + 360;
+        }
+        reached = pn_max(reached, boxes[i].high.x);
+    }
+    return extent;
+}
+
+/* The margin holds both in degrees and on the ground, where a degree of longitude is shorter. */
+static pn_box with_margin_on_earth(pn_box land, double margin) {
+    double width = land.high.x - land.low.x;
+    double height = land.high.y - land.low.y;
+    double lowest = pn_min(90, pn_max(0, pn_max(land.low.y, -land.high.y)));
+    double highest = pn_min(90, pn_max(-land.low.y, land.high.y));
+    double degrees = margin * pn_max(width, height);
+    double arc = margin * pn_max(width * cos(lowest * PN_DEGREE), height);
+    /* A circle of radius r at the latitude y spans asin(sin r / cos y) to either side. */
+    double sine = arc > 0 ? sin(arc * PN_DEGREE) / cos(highest * PN_DEGREE) : 0;
+    double sideways = highest + arc > 90 ? 180 : asin(pn_min(1, sine)) / PN_DEGREE;
+    pn_box frame = widened(land, pn_max(degrees, sideways), degrees);
+    /* Land that goes round a pole has the pole in its midst, whatever the margin. */
+    bool goes_round = width > NEARLY_A_TURN;
+    frame.low.y = goes_round && land.high.y < 0 ? -90 : pn_max(frame.low.y, -90);
+    frame.high.y = goes_round && land.low.y > 0 ? 90 : pn_min(frame.high.y, 90);
+    return frame;
+}
+
+static pn_box frame_on_earth(pn_box *boxes, size_t count, pn_box bounds, double margin) {
+    pn_box extent = narrowest(boxes, count, bounds);
+    /* Land on all sides of a pole or of the Earth has no far side. Its widest gap is just a sea. */
+    bool is_polar = bounds.low.y > 0 || bounds.high.y < 0;
+    if (extent.high.x - extent.low.x > 270 &&
+        (is_polar || bounds.high.x - bounds.low.x > NEARLY_A_TURN)) {
+        extent.high.x = extent.low.x + 360;
+    }
+    pn_box frame = with_margin_on_earth(extent, margin);
+    if (frame.high.x - frame.low.x > NEARLY_A_TURN) {
+        frame.low.x = -180;
+        frame.high.x = 180;
+    }
+    return frame;
+}
+
+pn_status pn_land_frame(const pn_ring *land, size_t ring_count, const pn_point *points,
+                        size_t point_count, pn_surface_kind surface, double margin,
+                        pn_point corners[2]) {
+    if (!corners || (point_count > 0 && !points) || (size_t)surface > PN_EARTH ||
+        !(margin >= 0 && isfinite(margin))) {
+        return PN_BAD_ARGUMENT;
+    }
+    pn_box bounds;
+    pn_status status = pn_rings_check(land, ring_count, &bounds, NULL);
+    if (status != PN_OK) {
+        return status;
+    }
+    pn_box *boxes = PN_ALLOCATE(pn_box, ring_count + point_count);
+    if (!boxes) {
+        return PN_NO_MEMORY;
+    }
+    for (size_t i = 0; i < ring_count; i++) {
+        boxes[i] = pn_box_of_ring(land[i]);
+    }
+    double middle = (bounds.low.x + bounds.high.x) / 2;
+    for (size_t i = 0; i < point_count; i++) {
+        pn_point point = points[i];
+        if (!(surface == PN_EARTH ? pn_is_place(point) : pn_point_in_range(point))) {
+            free(boxes);
+            return PN_BAD_COORDINATE;
+        }
+        point.x = surface == PN_EARTH ? pn_longitude_near(point.x, middle) : point.x;
+        boxes[ring_count + i] = (pn_box){point, point};
+        bounds = pn_box_with(bounds, point);
+    }
+    double room = margin * pn_max(bounds.high.x - bounds.low.x, bounds.high.y - bounds.low.y);
+    pn_box frame = surface == PN_EARTH
+                       ? frame_on_earth(boxes, ring_count + point_count, bounds, margin)
+                       : widened(bounds, room, room);
+    free(boxes);
+    corners[0] = frame.low;
+    corners[1] = frame.high;
+    return PN_OK;
+}
