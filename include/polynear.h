@@ -171,8 +171,8 @@ typedef struct {
 /* As a `width`: gaps under 0.01, which rounding leaves, but no point at which polygons touch. */
 #define PN_CRACKS (-1.0)
 
-/* Makes convex patches over the gaps under `width` between different polygons. `dissolved` is the
- * valid union of the `drawn` polygons; dissolve the patches into it. Their `source` numbers the
+/* Makes convex plugs for the gaps under `width` between different polygons. `dissolved` is the
+ * valid union of the `drawn` polygons; dissolve the plugs into it. Their `source` numbers the
  * pairs of polygons that they join, from 0, and never falls. `widest` may be NULL.
  *
  * A gap within one polygon stays, such as a pier. So does a spit where two polygons meet, unless

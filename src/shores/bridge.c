@@ -1,19 +1,19 @@
-/* Patches over the gaps between polygons.
+/* Plugs over the gaps between polygons.
  *
  * It works on the shore of their union, where shared edges have gone. Each edge there has *owners*:
- * the polygons as drawn on whose boundary it lies. Two edges with no owner in common and a span
- * between them (spans.h) get a patch, unless their own shores stand in the way or they are the
+ * the polygons as drawn on whose boundary it lies. Two edges with no owner in common and a rung
+ * between them (rungs.h) get a plug, unless their own shores stand in the way or they are the
  * sides of a spit. It takes O(n log^2 n + nk) time, if k edges are within the width of each. */
 #include "base/predicates.h"
 #include "base/status.h"
 #include "shores/edges.h"
-#include "shores/patches.h"
-#include "shores/spans.h"
+#include "shores/plugs.h"
+#include "shores/rungs.h"
 
 #define CRACK_WIDTH 0.01
 
-/* Where an edge faces many small ones, they share about so many patches. */
-enum { PATCHES_PER_EDGE = 8 };
+/* Where an edge faces many small ones, they share about so many plugs. */
+enum { PLUGS_PER_EDGE = 8 };
 
 /* The lowest and the highest, as polygons may be drawn twice. */
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     uint32_t edge;
-    pn_spans spans;
+    pn_rungs rungs;
 } neighbour;
 
 typedef struct {
@@ -31,12 +31,12 @@ typedef struct {
     double width;
     bool opens_pinches;
     double rounding; /* a thousand units in the last place of a coordinate */
-    pn_shore_edges drawn, shore;
+    pn_ring_edges drawn, shore;
     owners *owners_by_edge;
     pn_metric *run_metrics; /* at the lowest and the highest point of each run */
     PN_ARRAY(uint32_t) near_run;
     PN_ARRAY(neighbour) neighbours;
-    pn_patches patches;
+    pn_plugs plugs;
     pn_gap widest;
 } bridging;
 
@@ -88,9 +88,9 @@ static bool share_owner(bridging *job, uint32_t edge, uint32_t other) {
 
 /* ---- What is no gap ---- */
 
-static pn_segment span_on_map(const bridging *job, const uint32_t edges[2], pn_span span) {
-    return (pn_segment){pn_along(segment_of(job, edges[0]), span.shares[0]),
-                        pn_along(segment_of(job, edges[1]), span.shares[1])};
+static pn_segment rung_on_map(const bridging *job, const uint32_t edges[2], pn_rung rung) {
+    return (pn_segment){pn_along(segment_of(job, edges[0]), rung.shares[0]),
+                        pn_along(segment_of(job, edges[1]), rung.shares[1])};
 }
 
 static bool separates(pn_segment line, pn_segment ends) {
@@ -98,8 +98,8 @@ static bool separates(pn_segment line, pn_segment ends) {
 }
 
 /* A third polygon in the gap, such as a pond, is no obstacle. */
-static bool is_blocked(bridging *job, const uint32_t edges[2], pn_span span) {
-    pn_segment line = span_on_map(job, edges, span);
+static bool is_blocked(bridging *job, const uint32_t edges[2], pn_rung rung) {
+    pn_segment line = rung_on_map(job, edges, rung);
     pn_edge_search search = pn_edges_in(&job->shore, pn_box_of_segment(line));
     for (uint32_t edge; (edge = pn_next_edge(&search)) != PN_NONE;) {
         if (edge != edges[0] && edge != edges[1] && separates(line, segment_of(job, edge)) &&
@@ -111,19 +111,19 @@ static bool is_blocked(bridging *job, const uint32_t edges[2], pn_span span) {
     return false;
 }
 
-/* It tries the spans halfway from their mean to each, which keep clear of the next edges. */
-static bool is_hidden(bridging *job, const uint32_t edges[2], const pn_spans *spans) {
+/* It tries the rungs halfway from their mean to each, which keep clear of the next edges. */
+static bool is_hidden(bridging *job, const uint32_t edges[2], const pn_rungs *rungs) {
     double sums[2] = {0, 0};
-    for (size_t i = 0; i < spans->count; i++) {
-        sums[0] += spans->items[i].shares[0];
-        sums[1] += spans->items[i].shares[1];
+    for (size_t i = 0; i < rungs->count; i++) {
+        sums[0] += rungs->items[i].shares[0];
+        sums[1] += rungs->items[i].shares[1];
     }
-    for (size_t i = 0; i < spans->count; i++) {
-        pn_span span = spans->items[i];
+    for (size_t i = 0; i < rungs->count; i++) {
+        pn_rung rung = rungs->items[i];
         for (int side = 0; side < 2; side++) {
-            span.shares[side] = (span.shares[side] + sums[side] / (double)spans->count) / 2;
+            rung.shares[side] = (rung.shares[side] + sums[side] / (double)rungs->count) / 2;
         }
-        if (!is_blocked(job, edges, span)) {
+        if (!is_blocked(job, edges, rung)) {
             return false;
         }
     }
@@ -131,10 +131,10 @@ static bool is_hidden(bridging *job, const uint32_t edges[2], const pn_spans *sp
 }
 
 /* Whether the shore from the first edge on comes to the second soon, along their two polygons
- * alone, and round land that is not much wider than the span. */
-static bool rounds_spit(bridging *job, const uint32_t edges[2], pn_span span, pn_metric metric) {
-    pn_stretch ring = job->shore.rings.items[job->shore.edges.items[edges[0]].ring];
-    pn_segment line = span_on_map(job, edges, span);
+ * alone, and round land that is not much wider than the rung. */
+static bool rounds_spit(bridging *job, const uint32_t edges[2], pn_rung rung, pn_metric metric) {
+    pn_edge_range ring = job->shore.rings.items[job->shore.edges.items[edges[0]].ring];
+    pn_segment line = rung_on_map(job, edges, rung);
     pn_point last = {0, 0};
     double around = 0;
     double doubled_area = 0;
@@ -144,12 +144,12 @@ static bool rounds_spit(bridging *job, const uint32_t edges[2], pn_span span, pn
         around += pn_length(last, next);
         doubled_area += pn_cross(last, next);
         last = next;
-        if (around > PN_SLENDER * span.length ||
+        if (around > PN_SLENDER * rung.length ||
             !(share_owner(job, edge, edges[0]) || share_owner(job, edge, edges[1]))) {
             return false;
         }
         if (edge == edges[1]) {
-            return fabs(doubled_area) <= 2 * around * span.length;
+            return fabs(doubled_area) <= 2 * around * rung.length;
         }
     }
 }
@@ -158,14 +158,14 @@ static bool is_on_one_ring(const bridging *job, uint32_t edge, uint32_t other) {
     return job->shore.edges.items[edge].ring == job->shore.edges.items[other].ring;
 }
 
-static bool is_spit(bridging *job, const uint32_t edges[2], pn_span span, pn_metric metric) {
-    pn_span reversed = {{span.shares[1], span.shares[0]}, span.length};
+static bool is_spit(bridging *job, const uint32_t edges[2], pn_rung rung, pn_metric metric) {
+    pn_rung reversed = {{rung.shares[1], rung.shares[0]}, rung.length};
     return is_on_one_ring(job, edges[0], edges[1]) &&
-           (span.length == 0 || rounds_spit(job, edges, span, metric) ||
+           (rung.length == 0 || rounds_spit(job, edges, rung, metric) ||
             rounds_spit(job, (uint32_t[]){edges[1], edges[0]}, reversed, metric));
 }
 
-/* ---- Patches ---- */
+/* ---- Plugs ---- */
 
 /* Within the box of the shore, so that none reaches past a pole or the antimeridian. */
 static bool add_square(bridging *job, pn_point centre, pn_point reach) {
@@ -176,70 +176,70 @@ static bool add_square(bridging *job, pn_point centre, pn_point reach) {
         pn_point corner = {
             i % 2 ? pn_min(square.high.x, bounds.high.x) : pn_max(square.low.x, bounds.low.x),
             i / 2 ? pn_min(square.high.y, bounds.high.y) : pn_max(square.low.y, bounds.low.y)};
-        has_room = PN_PUSH(job->patches.corners, corner);
+        has_room = PN_PUSH(job->plugs.corners, corner);
     }
     return has_room;
 }
 
-/* One patch from an edge to some neighbours that follow one another. */
-static bool patch(bridging *job, uint32_t edge, const neighbour *others, size_t count,
-                  pn_metric metric) {
-    const pn_spans *sample = &others[count / 2].spans;
+/* One plug from an edge to some neighbours that follow one another. */
+static bool plug(bridging *job, uint32_t edge, const neighbour *others, size_t count,
+                 pn_metric metric) {
+    const pn_rungs *sample = &others[count / 2].rungs;
     uint32_t edges[2] = {edge, others[count / 2].edge};
     if (is_spit(job, edges, sample->items[sample->longest], metric) ||
         is_hidden(job, edges, sample)) {
         return true;
     }
-    /* A patch overlaps both shores, or rounding would leave new cracks along it. One that is a
+    /* A plug overlaps both shores, or rounding would leave new cracks along it. One that is a
      * mere line, from corner to corner, also needs some width. The Earth welds what is under a
      * micrometre. */
     bool is_line =
         count == 1 &&
         sample->items[sample->shortest].length == sample->items[sample->longest].length &&
-        pn_length(span_on_map(job, edges, sample->items[0]).from,
-                  span_on_map(job, edges, sample->items[sample->count - 1]).from) <= job->rounding;
+        pn_length(rung_on_map(job, edges, sample->items[0]).from,
+                  rung_on_map(job, edges, sample->items[sample->count - 1]).from) <= job->rounding;
     double overlap = is_line ? job->width / 1000 : 0;
     pn_point reach =
         pn_reach_of(metric, job->drawing.surface == PN_EARTH ? pn_max(overlap, 4e-6) : overlap);
     reach = (pn_point){pn_max(reach.x, job->rounding), pn_max(reach.y, job->rounding)};
     bool has_room = true;
     for (const neighbour *other = others; other < others + count; other++) {
-        for (size_t i = 0; has_room && i < other->spans.count; i++) {
-            pn_span span = other->spans.items[i];
-            pn_segment line = span_on_map(job, (uint32_t[]){edge, other->edge}, span);
+        for (size_t i = 0; has_room && i < other->rungs.count; i++) {
+            pn_rung rung = other->rungs.items[i];
+            pn_segment line = rung_on_map(job, (uint32_t[]){edge, other->edge}, rung);
             has_room = add_square(job, line.from, reach) && add_square(job, line.to, reach);
-            if (i == other->spans.shortest && !(span.length <= job->widest.width)) {
-                job->widest = (pn_gap){line.from, line.to, span.length};
+            if (i == other->rungs.shortest && !(rung.length <= job->widest.width)) {
+                job->widest = (pn_gap){line.from, line.to, rung.length};
             }
         }
     }
-    return has_room && pn_patches_end(&job->patches, owners_of(job, edges[0]).numbers[0],
-                                      owners_of(job, edges[1]).numbers[0]);
+    return has_room && pn_plugs_end(&job->plugs, owners_of(job, edges[0]).numbers[0],
+                                    owners_of(job, edges[1]).numbers[0]);
 }
 
-/* Whether all the spans are one point, but for rounding. */
-static bool is_pinch(const bridging *job, const uint32_t edges[2], const pn_spans *spans) {
+/* Whether all the rungs are one point, but for rounding. */
+static bool is_pinch(const bridging *job, const uint32_t edges[2], const pn_rungs *rungs) {
     pn_box box = pn_box_empty();
-    for (size_t i = 0; i < spans->count; i++) {
-        box = pn_box_union(box, pn_box_of_segment(span_on_map(job, edges, spans->items[i])));
+    for (size_t i = 0; i < rungs->count; i++) {
+        box = pn_box_union(box, pn_box_of_segment(rung_on_map(job, edges, rungs->items[i])));
     }
     return pn_length(box.low, box.high) <= job->rounding;
 }
 
-static pn_spans spans_to_patch(const bridging *job, const uint32_t edges[2], pn_metric metric) {
+static pn_rungs rungs_to_plug(const bridging *job, const uint32_t edges[2], pn_metric metric) {
     pn_segment first = segment_of(job, edges[0]);
     pn_segment second = segment_of(job, edges[1]);
-    pn_spans spans = pn_spans_between(first, second, metric, job->width);
-    if (job->opens_pinches || spans.count == 0) {
-        return spans;
+    pn_rungs rungs = pn_rungs_between(first, second, metric, job->width);
+    if (job->opens_pinches || rungs.count == 0) {
+        return rungs;
     }
-    /* Unasked, a patch goes little way into a widening gap, which is a shore like any other. */
-    double enough = 2 * spans.items[spans.shortest].length;
-    if (spans.is_parting && enough < job->width) {
-        spans = pn_spans_between(first, second, metric, enough);
+    /* Unasked, a plug goes little way into a widening gap, which is a shore like any other. */
+    double enough = 2 * rungs.items[rungs.shortest].length;
+    if (rungs.is_parting && enough < job->width) {
+        rungs = pn_rungs_between(first, second, metric, enough);
     }
-    spans.count = spans.count > 0 && is_pinch(job, edges, &spans) ? 0 : spans.count;
-    return spans;
+    rungs.count = rungs.count > 0 && is_pinch(job, edges, &rungs) ? 0 : rungs.count;
+    return rungs;
 }
 
 /* Each pair of edges is taken once, from the earlier. The cheap tests come first. */
@@ -271,20 +271,20 @@ static pn_status bridge_edge(bridging *job, uint32_t edge, pn_point reach, pn_me
         if (status != PN_OK) {
             return status;
         }
-        neighbour found = {other, spans_to_patch(job, (uint32_t[]){edge, other}, metric)};
-        if (found.spans.count > 0 && !PN_PUSH(job->neighbours, found)) {
+        neighbour found = {other, rungs_to_plug(job, (uint32_t[]){edge, other}, metric)};
+        if (found.rungs.count > 0 && !PN_PUSH(job->neighbours, found)) {
             return PN_NO_MEMORY;
         }
     }
     const neighbour *found = job->neighbours.items;
-    size_t most = 1 + job->neighbours.count / PATCHES_PER_EDGE;
+    size_t most = 1 + job->neighbours.count / PLUGS_PER_EDGE;
     for (size_t first = 0, end = 0; first < job->neighbours.count; first = end) {
         do {
             end++;
         } while (end < job->neighbours.count && end - first < most &&
                  found[end].edge == found[end - 1].edge + 1 &&
                  is_on_one_ring(job, found[end].edge, found[first].edge));
-        if (!patch(job, edge, found + first, end - first, metric)) {
+        if (!plug(job, edge, found + first, end - first, metric)) {
             return PN_NO_MEMORY;
         }
     }
@@ -298,7 +298,7 @@ static int by_number(const void *a, const void *b) {
 }
 
 static pn_status bridge_run(bridging *job, size_t number) {
-    pn_stretch run = job->shore.runs.items[number];
+    pn_edge_range run = job->shore.runs.items[number];
     const pn_metric *metrics = &job->run_metrics[2 * number];
     /* The scale of most maps is extreme at the top or the bottom. The fifth is for the others. */
     pn_point low = pn_reach_of(metrics[0], 1.2 * job->width);
@@ -327,7 +327,7 @@ static pn_status measure_runs(bridging *job) {
     pn_point *extremes = PN_ALLOCATE(pn_point, 2 * count);
     job->run_metrics = PN_ALLOCATE(pn_metric, 2 * count);
     for (size_t i = 0; extremes && i < count; i++) {
-        pn_stretch run = job->shore.runs.items[i];
+        pn_edge_range run = job->shore.runs.items[i];
         pn_point *pair = &extremes[2 * i];
         pair[0] = pair[1] = segment_of(job, run.first).from;
         for (uint32_t edge = run.first; edge < run.end; edge++) {
@@ -352,8 +352,8 @@ static pn_status bridge_all(bridging *job) {
     for (size_t run = 0; status == PN_OK && run < job->shore.runs.count; run++) {
         status = bridge_run(job, run);
     }
-    return status != PN_OK || pn_patches_hand_over(&job->patches, &job->drawing) ? status
-                                                                                 : PN_CANCELLED;
+    return status != PN_OK || pn_plugs_hand_over(&job->plugs, &job->drawing) ? status
+                                                                             : PN_CANCELLED;
 }
 
 pn_status pn_polygons_bridge(const pn_polygon *drawn, size_t drawn_count,
@@ -369,21 +369,21 @@ pn_status pn_polygons_bridge(const pn_polygon *drawn, size_t drawn_count,
     }
     pn_status status = pn_report(error, PN_OK);
     if (job.width > 0 && drawn_count > 1 && dissolved_count > 0) {
-        status = pn_shore_edges_build(&job.drawn, drawn, drawn_count, error);
+        status = pn_ring_edges_build(&job.drawn, drawn, drawn_count, error);
         if (status == PN_OK) {
-            status = pn_shore_edges_build(&job.shore, dissolved, dissolved_count, error);
+            status = pn_ring_edges_build(&job.shore, dissolved, dissolved_count, error);
         }
         status = status == PN_OK ? pn_report(error, bridge_all(&job)) : status;
     }
     if (status == PN_OK && widest) {
         *widest = job.widest;
     }
-    pn_shore_edges_free(&job.drawn);
-    pn_shore_edges_free(&job.shore);
+    pn_ring_edges_free(&job.drawn);
+    pn_ring_edges_free(&job.shore);
     free(job.owners_by_edge);
     free(job.run_metrics);
     free(job.near_run.items);
     free(job.neighbours.items);
-    pn_patches_free(&job.patches);
+    pn_plugs_free(&job.plugs);
     return status;
 }

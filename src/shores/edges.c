@@ -18,7 +18,7 @@ static bool is_counterclockwise(pn_ring ring) {
     return doubled > 0;
 }
 
-static bool add_ring(pn_shore_edges *shore, pn_ring ring, bool is_shell, uint32_t polygon) {
+static bool add_ring(pn_ring_edges *shore, pn_ring ring, bool is_shell, uint32_t polygon) {
     if (!PN_RESERVE(shore->edges, shore->edges.count + ring.count)) {
         return false;
     }
@@ -30,20 +30,20 @@ static bool add_ring(pn_shore_edges *shore, pn_ring ring, bool is_shell, uint32_
         pn_point next = ring.points[pn_after(at, ring.count)];
         if (!pn_same_point(here, next)) {
             shore->edges.items[shore->edges.count++] =
-                (pn_shore_edge){is_forward ? (pn_segment){here, next} : (pn_segment){next, here},
-                                (uint32_t)shore->rings.count};
+                (pn_ring_edge){is_forward ? (pn_segment){here, next} : (pn_segment){next, here},
+                               (uint32_t)shore->rings.count};
         }
     }
     uint32_t end = (uint32_t)shore->edges.count;
-    bool has_room = PN_PUSH(shore->rings, (pn_stretch){first, end, polygon});
+    bool has_room = PN_PUSH(shore->rings, (pn_edge_range){first, end, polygon});
     for (; has_room && first < end; first += RUN_LENGTH) {
         uint32_t stop = end - first < RUN_LENGTH ? end : first + RUN_LENGTH;
-        has_room = PN_PUSH(shore->runs, (pn_stretch){first, stop, polygon});
+        has_room = PN_PUSH(shore->runs, (pn_edge_range){first, stop, polygon});
     }
     return has_room;
 }
 
-pn_box pn_box_of_run(const pn_shore_edges *shore, pn_stretch run) {
+pn_box pn_box_of_run(const pn_ring_edges *shore, pn_edge_range run) {
     pn_box box = pn_box_of_segment(shore->edges.items[run.first].segment);
     for (uint32_t edge = run.first + 1; edge < run.end; edge++) {
         box = pn_box_with(box, shore->edges.items[edge].segment.to);
@@ -51,7 +51,7 @@ pn_box pn_box_of_run(const pn_shore_edges *shore, pn_stretch run) {
     return box;
 }
 
-static bool build_tree(pn_shore_edges *shore) {
+static bool build_tree(pn_ring_edges *shore) {
     pn_volume *boxes = PN_ALLOCATE(pn_volume, shore->runs.count);
     for (size_t i = 0; boxes && i < shore->runs.count; i++) {
         boxes[i] = flat(pn_box_of_run(shore, shore->runs.items[i]));
@@ -61,9 +61,9 @@ static bool build_tree(pn_shore_edges *shore) {
     return has_room;
 }
 
-pn_status pn_shore_edges_build(pn_shore_edges *shore, const pn_polygon *polygons, size_t count,
-                               pn_error *error) {
-    *shore = (pn_shore_edges){.bounds = pn_box_empty()};
+pn_status pn_ring_edges_build(pn_ring_edges *shore, const pn_polygon *polygons, size_t count,
+                              pn_error *error) {
+    *shore = (pn_ring_edges){.bounds = pn_box_empty()};
     for (size_t i = 0; i < count; i++) {
         pn_box box;
         pn_status status = pn_rings_check(polygons[i].rings, polygons[i].ring_count, &box, error);
@@ -84,14 +84,14 @@ pn_status pn_shore_edges_build(pn_shore_edges *shore, const pn_polygon *polygons
     return pn_report(error, build_tree(shore) ? PN_OK : PN_NO_MEMORY);
 }
 
-void pn_shore_edges_free(pn_shore_edges *shore) {
+void pn_ring_edges_free(pn_ring_edges *shore) {
     free(shore->edges.items);
     free(shore->rings.items);
     free(shore->runs.items);
     pn_volume_tree_free(&shore->tree);
 }
 
-pn_edge_search pn_edges_in(const pn_shore_edges *shore, pn_box window) {
+pn_edge_search pn_edges_in(const pn_ring_edges *shore, pn_box window) {
     return (pn_edge_search){shore, window, pn_volumes_in(&shore->tree, flat(window)), {0}};
 }
 

@@ -8,25 +8,26 @@
 typedef struct {
     pn_segment segment;
     uint32_t ring;
-} pn_shore_edge;
+} pn_ring_edge;
 
 /* A range of edges. */
 typedef struct {
     uint32_t first, end, polygon;
-} pn_stretch;
+} pn_edge_range;
 
 /* All zeros is empty. */
 typedef struct {
-    PN_ARRAY(pn_shore_edge) edges;
-    PN_ARRAY(pn_stretch) rings, runs; /* a run is a few edges of one ring, and a leaf of the tree */
+    PN_ARRAY(pn_ring_edge) edges;
+    PN_ARRAY(pn_edge_range)
+    rings, runs; /* a run is a few edges of one ring, and a leaf of the tree */
     pn_volume_tree tree;
     pn_box bounds;
-} pn_shore_edges;
+} pn_ring_edges;
 
 /* Free them whatever the status. */
-pn_status pn_shore_edges_build(pn_shore_edges *shore, const pn_polygon *polygons, size_t count,
-                               pn_error *error);
-void pn_shore_edges_free(pn_shore_edges *shore);
+pn_status pn_ring_edges_build(pn_ring_edges *shore, const pn_polygon *polygons, size_t count,
+                              pn_error *error);
+void pn_ring_edges_free(pn_ring_edges *shore);
 
 static inline pn_box pn_box_of_segment(pn_segment segment) {
     return pn_box_with((pn_box){segment.from, segment.from}, segment.to);
@@ -40,17 +41,17 @@ static inline bool pn_boxes_meet(pn_box a, pn_box b) {
     return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y && b.low.y <= a.high.y;
 }
 
-pn_box pn_box_of_run(const pn_shore_edges *shore, pn_stretch run);
+pn_box pn_box_of_run(const pn_ring_edges *shore, pn_edge_range run);
 
 /* The edges whose boxes meet a window, one by one. */
 typedef struct {
-    const pn_shore_edges *shore;
+    const pn_ring_edges *shore;
     pn_box window;
     pn_volume_search runs;
-    pn_stretch rest;
+    pn_edge_range rest;
 } pn_edge_search;
 
-pn_edge_search pn_edges_in(const pn_shore_edges *shore, pn_box window);
+pn_edge_search pn_edges_in(const pn_ring_edges *shore, pn_box window);
 
 /* PN_NONE after the last. */
 uint32_t pn_next_edge(pn_edge_search *search);

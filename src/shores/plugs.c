@@ -1,4 +1,4 @@
-#include "shores/patches.h"
+#include "shores/plugs.h"
 
 #include "base/predicates.h"
 
@@ -8,7 +8,7 @@ static int by_place(const void *a, const void *b) {
     return pn_precedes(second, first) - pn_precedes(first, second);
 }
 
-bool pn_patches_end(pn_patches *list, uint32_t polygon, uint32_t other) {
+bool pn_plugs_end(pn_plugs *list, uint32_t polygon, uint32_t other) {
     const pn_point *corners = list->corners.items;
     size_t count = list->corners.count;
     list->corners.count = 0;
@@ -31,41 +31,41 @@ bool pn_patches_end(pn_patches *list, uint32_t polygon, uint32_t other) {
         return true;
     }
     list->rings.points.count += length;
-    pn_patch patch = {{polygon < other ? polygon : other, polygon < other ? other : polygon},
-                      list->rings.ends.count};
-    return pn_ring_list_end(&list->rings, 0) && PN_PUSH(list->patches, patch);
+    pn_plug plug = {{polygon < other ? polygon : other, polygon < other ? other : polygon},
+                    list->rings.ends.count};
+    return pn_ring_list_end(&list->rings, 0) && PN_PUSH(list->plugs, plug);
 }
 
-static int by_pair(const pn_patch *first, const pn_patch *second) {
+static int by_pair(const pn_plug *first, const pn_plug *second) {
     int at = first->polygons[0] == second->polygons[0];
     return (first->polygons[at] > second->polygons[at]) -
            (first->polygons[at] < second->polygons[at]);
 }
 
 static int by_pair_and_ring(const void *a, const void *b) {
-    const pn_patch *first = a;
-    const pn_patch *second = b;
+    const pn_plug *first = a;
+    const pn_plug *second = b;
     int order = by_pair(first, second);
     return order ? order : (first->ring > second->ring) - (first->ring < second->ring);
 }
 
-bool pn_patches_hand_over(pn_patches *list, const pn_drawing *drawing) {
-    const pn_patch *patches = list->patches.items;
-    if (!patches) {
+bool pn_plugs_hand_over(pn_plugs *list, const pn_drawing *drawing) {
+    const pn_plug *plugs = list->plugs.items;
+    if (!plugs) {
         return true;
     }
-    qsort(list->patches.items, list->patches.count, sizeof *patches, by_pair_and_ring);
+    qsort(list->plugs.items, list->plugs.count, sizeof *plugs, by_pair_and_ring);
     bool goes_on = true;
-    for (size_t i = 0, pair = 0; goes_on && i < list->patches.count; i++) {
-        pair += i > 0 && by_pair(&patches[i - 1], &patches[i]) != 0;
+    for (size_t i = 0, pair = 0; goes_on && i < list->plugs.count; i++) {
+        pair += i > 0 && by_pair(&plugs[i - 1], &plugs[i]) != 0;
         goes_on =
-            drawing->take(drawing->context, pn_ring_list_at(&list->rings, patches[i].ring), pair);
+            drawing->take(drawing->context, pn_ring_list_at(&list->rings, plugs[i].ring), pair);
     }
     return goes_on;
 }
 
-void pn_patches_free(pn_patches *list) {
+void pn_plugs_free(pn_plugs *list) {
     free(list->corners.items);
     pn_ring_list_free(&list->rings);
-    free(list->patches.items);
+    free(list->plugs.items);
 }
