@@ -7,8 +7,8 @@ add_subdirectory(.. library EXCLUDE_FROM_ALL)
 include(../cmake/Compiler.cmake)
 
 python_add_library(_core MODULE WITH_SOABI
-  extension/call.c extension/earth.c extension/index.c extension/module.c extension/nearest.c
-  extension/region.c extension/rwlock.c extension/saved.c)
+  extension/call.c extension/earth.c extension/fork.c extension/index.c extension/module.c
+  extension/nearest.c extension/region.c extension/rwlock.c extension/saved.c)
 target_link_libraries(_core PRIVATE polynear::static)
 
 # A process may also load another version of libpolynear, so the copy in here stays private.

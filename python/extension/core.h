@@ -1,7 +1,7 @@
 /* polynear._core: the library's calls on flat buffers. _core.pyi lists them.
  *
  * The Python side converts arguments and shapes results. This side keeps threads apart: work on a
- * region takes its lock, and work on an index takes the region's and then its own. */
+ * region takes its lock, and work on an index takes its own and then the region's. */
 #ifndef PYTHON_CORE_H
 #define PYTHON_CORE_H
 
@@ -9,12 +9,12 @@
 
 typedef struct {
     pn_region *region;
-    rwlock lock;
+    object_lock lock;
 } region_handle;
 
 typedef struct {
     pn_index *index;
-    rwlock lock;
+    object_lock lock;
     region_handle *home;
     PyObject *home_capsule; /* keeps `home` alive */
     /* These change with the sites, under the lock, so that no interrupt can come between. */
@@ -26,8 +26,8 @@ typedef struct {
 int to_region(PyObject *capsule, void *handle);
 int to_index(PyObject *capsule, void *handle);
 
-/* Begins the call, and takes the locks. call_end must follow even if that fails. */
-bool begin_on_region(call *work, region_handle *handle, rwlock_mode mode);
+/* Begins the call, takes the locks and enters the gate. call_end must follow even if that fails. */
+bool begin_on_region(call *work, region_handle *handle);
 bool begin_on_index(call *work, index_handle *handle, rwlock_mode mode);
 
 /* A call that makes a region, unprepared. The second ends it, and puts the region in a capsule or

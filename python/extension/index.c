@@ -8,12 +8,17 @@ int to_index(PyObject *capsule, void *handle) {
 }
 
 bool begin_on_index(call *work, index_handle *handle, rwlock_mode mode) {
-    return begin_on_region(work, handle->home, TO_READ) && call_lock(work, &handle->lock, mode);
+    call_begin(work);
+    if (!call_lock(work, &handle->lock, mode) || !call_lock(work, &handle->home->lock, TO_READ)) {
+        return false;
+    }
+    call_enter_gate(work);
+    return true;
 }
 
 static void destroy(index_handle *handle) {
     pn_index_destroy(handle->index);
-    rwlock_free(&handle->lock);
+    object_lock_free(&handle->lock);
     Py_DECREF(handle->home_capsule);
     free(handle);
 }
@@ -58,7 +63,7 @@ static PyObject *new_index(PyObject *home_capsule, const pn_index_options *optio
         return NULL;
     }
     index_handle *handle = calloc(1, sizeof *handle);
-    if (!handle || !rwlock_init(&handle->lock)) {
+    if (!handle || !object_lock_init(&handle->lock)) {
         free(handle);
         return PyErr_NoMemory();
     }
@@ -66,7 +71,7 @@ static PyObject *new_index(PyObject *home_capsule, const pn_index_options *optio
     handle->home_capsule = Py_NewRef(home_capsule);
     handle->next_id = next_id;
     call work;
-    if (begin_on_region(&work, home, TO_READ)) {
+    if (begin_on_region(&work, home)) {
         work.status = pn_index_create(home->region, options, &handle->index);
     }
     PyObject *capsule =

@@ -1,4 +1,5 @@
-/* The module itself: its functions, its constants and the names of the engines. */
+/* The module itself: its functions, its constants, the names of the engines, and its hooks for a
+ * fork. */
 #include "core.h"
 
 static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "polynear._core"};
@@ -26,6 +27,31 @@ static bool add_float(PyObject *module, const char *name, double value) {
     return added;
 }
 
+static PyObject *before_fork(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(none)) {
+    PyThreadState *thread = PyEval_SaveThread();
+    gate_close();
+    PyEval_RestoreThread(thread);
+    Py_RETURN_NONE;
+}
+
+static PyObject *after_fork_in_parent(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(none)) {
+    gate_open();
+    Py_RETURN_NONE;
+}
+
+static PyObject *after_fork_in_child(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(none)) {
+    forget_other_threads();
+    call_resume_in_child();
+    Py_RETURN_NONE;
+}
+
+static PyMethodDef fork_functions[] = {
+    {"before_fork", before_fork, METH_NOARGS, NULL},
+    {"after_fork_in_parent", after_fork_in_parent, METH_NOARGS, NULL},
+    {"after_fork_in_child", after_fork_in_child, METH_NOARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};
+
 PyMODINIT_FUNC PyInit__core(void);
 
 PyMODINIT_FUNC PyInit__core(void) {
@@ -35,6 +61,7 @@ PyMODINIT_FUNC PyInit__core(void) {
         PyModule_AddFunctions(module, index_functions) == 0 &&
         PyModule_AddFunctions(module, nearest_functions) == 0 &&
         PyModule_AddFunctions(module, earth_functions) == 0 &&
+        PyModule_AddFunctions(module, fork_functions) == 0 &&
         add_float(module, "TRUE_ENOUGH", PN_TRUE_ENOUGH) &&
         PyModule_AddStringConstant(module, "VERSION", pn_version()) == 0 &&
         add_engine_names(module)) {

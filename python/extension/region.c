@@ -9,14 +9,18 @@ int to_region(PyObject *capsule, void *handle) {
     return (*(region_handle **)handle = PyCapsule_GetPointer(capsule, capsule_name)) != NULL;
 }
 
-bool begin_on_region(call *work, region_handle *handle, rwlock_mode mode) {
+bool begin_on_region(call *work, region_handle *handle) {
     call_begin(work);
-    return call_lock(work, &handle->lock, mode);
+    if (!call_lock(work, &handle->lock, TO_READ)) {
+        return false;
+    }
+    call_enter_gate(work);
+    return true;
 }
 
 static void destroy(region_handle *handle) {
     pn_region_destroy(handle->region);
-    rwlock_free(&handle->lock);
+    object_lock_free(&handle->lock);
     free(handle);
 }
 
@@ -37,7 +41,7 @@ PyObject *end_making_region(call *work, pn_region *region) {
         return NULL;
     }
     region_handle *handle = calloc(1, sizeof *handle);
-    if (!handle || !rwlock_init(&handle->lock)) {
+    if (!handle || !object_lock_init(&handle->lock)) {
         free(handle);
         pn_region_destroy(region);
         return PyErr_NoMemory();
@@ -98,9 +102,13 @@ static PyObject *should_prepare(PyObject *Py_UNUSED(module), PyObject *arguments
     pn_workload coming = {sizeof coming,   (size_t)pairs,   (size_t)rows,
                           (size_t)columns, (size_t)queries, (size_t)sites};
     call work;
-    bool should = begin_on_region(&work, handle, TO_READ) &&
-                  pn_region_should_prepare(handle->region, &coming);
+    bool should =
+        begin_on_region(&work, handle) && pn_region_should_prepare(handle->region, &coming);
     return call_end(&work) ? PyBool_FromLong(should) : NULL;
+}
+
+static pn_status prepare_region(void *region, pn_progress progress, void *context) {
+    return pn_region_prepare(region, progress, context);
 }
 
 static PyObject *prepare(PyObject *Py_UNUSED(module), PyObject *capsule) {
@@ -109,8 +117,9 @@ static PyObject *prepare(PyObject *Py_UNUSED(module), PyObject *capsule) {
         return NULL;
     }
     call work;
-    if (begin_on_region(&work, handle, TO_WRITE)) {
-        work.status = pn_region_prepare(handle->region, call_goes_on, &work);
+    call_begin(&work);
+    if (call_lock(&work, &handle->lock, TO_WRITE)) {
+        call_aside(&work, prepare_region, handle->region);
     }
     return none_if(call_end(&work));
 }
@@ -122,7 +131,7 @@ static PyObject *describe(PyObject *Py_UNUSED(module), PyObject *capsule) {
     }
     pn_region_stats stats = {.size = sizeof stats};
     call work;
-    if (begin_on_region(&work, handle, TO_READ)) {
+    if (begin_on_region(&work, handle)) {
         work.status = pn_region_get_stats(handle->region, &stats);
     }
     return call_end(&work)
@@ -185,7 +194,7 @@ static PyObject *run_batch(PyObject *arguments, const char *format, slice_work d
     if (succeeded) {
         batch rows = {handle->region, points.buf, others.buf, results.buf, threads};
         call work;
-        if (begin_on_region(&work, handle, TO_READ)) {
+        if (begin_on_region(&work, handle)) {
             call_in_slices(&work, do_slice, &rows, count, threads);
         }
         succeeded = call_end(&work);
@@ -222,7 +231,7 @@ static PyObject *distance_matrix(PyObject *Py_UNUSED(module), PyObject *argument
     bool succeeded = holds(&distances, rows * columns, sizeof(double));
     if (succeeded) {
         call work;
-        if (begin_on_region(&work, handle, TO_READ)) {
+        if (begin_on_region(&work, handle)) {
             work.status = pn_region_distance_matrix(handle->region, from.buf, rows, to.buf, columns,
                                                     threads, distances.buf, &work.error);
         }
@@ -260,7 +269,7 @@ static PyObject *path(PyObject *Py_UNUSED(module), PyObject *arguments) {
     }
     size_t count = 0;
     call work;
-    if (begin_on_region(&work, handle, TO_READ)) {
+    if (begin_on_region(&work, handle)) {
         work.status = trace(handle->region, from, to, &points, &count);
     }
     PyObject *result = call_end(&work) ? copy_out(points, count, sizeof *points) : NULL;

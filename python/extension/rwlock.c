@@ -21,6 +21,12 @@ void rwlock_free(rwlock *self) {
     pthread_mutex_destroy(&self->mutex);
 }
 
+void rwlock_reset(rwlock *self) {
+    *self = (rwlock){.mutex = PTHREAD_MUTEX_INITIALIZER,
+                     .changed = PTHREAD_COND_INITIALIZER,
+                     .resets = self->resets + 1};
+}
+
 static struct timespec after_a_nap(void) {
     struct timespec moment;
     clock_gettime(CLOCK_REALTIME, &moment);
@@ -44,10 +50,15 @@ bool rwlock_acquire(rwlock *self, rwlock_mode mode, rwlock_keep_waiting keep_wai
     ++*queue;
     bool patient = true;
     while (patient && !is_available(self, mode, writes_on_arrival)) {
+        unsigned resets = self->resets;
         pthread_mutex_unlock(&self->mutex);
-        patient = keep_waiting(context);
+        patient = !keep_waiting || keep_waiting(context);
         struct timespec deadline = after_a_nap();
         pthread_mutex_lock(&self->mutex);
+        if (self->resets != resets) {
+            writes_on_arrival = self->writes;
+            ++*queue;
+        }
         if (patient && !is_available(self, mode, writes_on_arrival)) {
             pthread_cond_timedwait(&self->changed, &self->mutex, &deadline);
         }

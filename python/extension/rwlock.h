@@ -13,6 +13,7 @@ typedef struct {
     pthread_cond_t changed;
     unsigned readers, waiting_readers, waiting_writers;
     unsigned writes; /* how many writers have left */
+    unsigned resets;
     bool writing;
 } rwlock;
 
@@ -24,7 +25,11 @@ typedef bool (*rwlock_keep_waiting)(void *context);
 bool rwlock_init(rwlock *self);
 void rwlock_free(rwlock *self);
 
-/* False if `keep_waiting` gave up. */
+/* Makes it free in a forked child, whatever state the parent's threads left it in. A wait of the
+ * thread that forked, from its `keep_waiting`, starts over. */
+void rwlock_reset(rwlock *self);
+
+/* False if `keep_waiting`, which may be NULL, gave up. */
 bool rwlock_acquire(rwlock *self, rwlock_mode mode, rwlock_keep_waiting keep_waiting,
                     void *context);
 void rwlock_release(rwlock *self);

@@ -65,7 +65,7 @@ static PyObject *save(PyObject *Py_UNUSED(module), PyObject *arguments) {
                           &texts.notes, &to.file)) {
         return NULL;
     }
-    if (begin_on_region(&to.work, handle, TO_READ)) {
+    if (begin_on_region(&to.work, handle)) {
         to.work.status = write_region(&to, handle->region, &points, &counts, texts);
     }
     bool succeeded = call_end(&to.work);

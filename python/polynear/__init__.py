@@ -4,6 +4,7 @@ A `Region` is an immutable polygon, and an `Index` is a changing set of sites in
 `polynear.dask` runs queries over the partitions of a Dask array or frame, and matrices in blocks.
 """
 
+from polynear import _fork  # noqa: F401 (it registers its hooks)
 from polynear._core import VERSION as _VERSION
 from polynear._index import Index
 from polynear._join import sjoin_nearest

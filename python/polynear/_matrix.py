@@ -11,9 +11,9 @@ sixteenth of the cells still takes 40% of the time. There the caller waits for a
 from __future__ import annotations
 
 import math
+import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 from functools import partial
 
 import numpy as np
@@ -37,17 +37,24 @@ def block_shape(rows: int, columns: int, threads: int) -> tuple[int, int]:
 
 def _wait_for(work: Callable[[], None]) -> None:
     """Ctrl-C ends the wait at once, and leaves the work to run out unseen."""
-    outcome: Future[None] = Future()
+    errors: list[Exception] = []
+    running, process = threading.Lock(), os.getpid()
 
     def run() -> None:
         try:
             work()
-            outcome.set_result(None)
         except Exception as error:
-            outcome.set_exception(error)
+            errors.append(error)
+        finally:
+            running.release()
 
+    running.acquire()
     threading.Thread(target=run, name="polynear-matrix", daemon=True).start()
-    outcome.result()
+    while not running.acquire(timeout=0.1):
+        if os.getpid() != process:  # a signal handler has forked, and the thread stayed behind
+            return work()
+    if errors:
+        raise errors[0]
 
 
 def measure(

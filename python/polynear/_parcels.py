@@ -9,12 +9,11 @@ stored format.
 import hashlib
 import io
 import pickle
-import threading
 import weakref
 from collections.abc import MutableMapping
 from typing import Any, ClassVar
 
-from polynear import _core
+from polynear import _core, _fork
 from polynear._index import Index
 from polynear._region import Region
 
@@ -26,7 +25,7 @@ class RegionParcel:
     region itself.
     """
 
-    _lock = threading.Lock()
+    _lock = _fork.Lock()
     _opened: ClassVar[MutableMapping[str, Region]] = weakref.WeakValueDictionary()
     _last_used: ClassVar[Region | None] = None
 
@@ -56,7 +55,7 @@ class RegionParcel:
         return contents._source.rings.points.nbytes
 
     def open(self) -> Region:
-        with self._lock:
+        with self._lock.current:
             if isinstance(self._contents, bytes):
                 self._contents = self._unpack(self._contents)
                 RegionParcel._last_used = self._opened[self.digest] = self._contents
@@ -83,7 +82,7 @@ def _saved_form(region: Region) -> bytes:
 class IndexParcel:
     """The sites that an index has now: its pickle, with a gap where the region would be."""
 
-    _lock = threading.Lock()
+    _lock = _fork.Lock()
     _opened: ClassVar[MutableMapping[tuple[str, Region], Index]] = weakref.WeakValueDictionary()
     _last_used: ClassVar[Index | None] = None
 
@@ -108,7 +107,7 @@ class IndexParcel:
         return len(self._data)
 
     def open(self, region: Region) -> Index:
-        with self._lock:
+        with self._lock.current:
             key = self._digest, region
             index = self._opened.get(key)
             if index is None:

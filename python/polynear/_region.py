@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import os
 import warnings
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -50,14 +49,18 @@ class Region:
         # Beyond a hemisphere, paths are found as they are around holes.
         self._may_have_tables = self._holes > 0 or source.coordinates.is_earth
         self._is_prepared = not self._may_have_tables
+        self._known_outline: Rings | None = None
 
-    @functools.cached_property
+    @property
     def _outline(self) -> Rings:
-        """In the user's coordinates."""
-        points, lengths = self._source.rings
-        outline = self._source.given or Rings(self._coordinates.outward(points), lengths)
-        outline.points.flags.writeable = False
-        return outline
+        """In the user's coordinates. Before Python 3.12, a cached_property has a lock that a fork
+        could leave held."""
+        if self._known_outline is None:
+            points, lengths = self._source.rings
+            outline = self._source.given or Rings(self._coordinates.outward(points), lengths)
+            outline.points.flags.writeable = False
+            self._known_outline = outline
+        return self._known_outline
 
     @property
     def crs(self) -> CRS | None:

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import shapely
+from batches import LongBatch, crowded_index
 from numpy.testing import assert_allclose
 from polynear import Index, Region, _core
 from support import ISLANDS, outline, scatter
@@ -31,25 +32,7 @@ def alarm(handler=signal.default_int_handler, seconds=0.02):
 
 @pytest.fixture(scope="module")
 def crowd():
-    """Every query has to look at 2,000 sites, as they lie on a circle around it."""
-    turns = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
-    sites = 0.5 + 0.4 * np.column_stack([np.cos(turns), np.sin(turns)])
-    return Index(SQUARE, sites, engine="search")
-
-
-class LongBatch:
-    """Index.query, with tables that can be watched while they fill."""
-
-    def __init__(self, index, threads=1):
-        self.index, self.threads = index, threads
-        self.points, self.distances = np.full((1_000_000, 2), 0.5), np.zeros(1_000_000)
-
-    def __call__(self):
-        ids = np.zeros(len(self.points), np.int64)
-        _core.nearest(self.index._handle, self.points, np.inf, self.threads, self.distances, ids)
-
-    def is_under_way(self):
-        return self.distances[0] > 0 and self.distances[-1] == 0
+    return crowded_index()
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -92,8 +75,7 @@ def test_other_threads_run_and_query_during_a_batch(crowd):
     batch, seen = LongBatch(crowd), []
 
     def watch():
-        while batch.distances[0] == 0:
-            pass
+        batch.wait_until_begun()
         seen.append(crowd.query((0.9, 0.5)))
         seen.append(batch.is_under_way())
         signal.pthread_kill(threading.main_thread().ident, signal.SIGALRM)
@@ -108,12 +90,11 @@ def test_ctrl_c_stops_an_update_that_waits_for_a_batch(crowd):
     batch, count = LongBatch(crowd), len(crowd)
     with ThreadPoolExecutor(1) as pool:
         pool.submit(batch)
-        while batch.distances[0] == 0:
-            pass
+        batch.wait_until_begun()
         with pytest.raises(KeyboardInterrupt), alarm():
             crowd.insert((0.5, 0.5))
         assert batch.is_under_way()
-        batch.points[:] = np.nan  # ends it
+        batch.end()
     assert len(crowd) == count
 
 
