@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-typedef enum { SWITCH, TEXT, COUNT, AMOUNT, POSITIVE_AMOUNT, ENGINE } option_type;
+typedef enum { HEADING, SWITCH, TEXT, COUNT, AMOUNT, POSITIVE_AMOUNT, ENGINE } option_type;
 
 typedef struct {
     const char *name;
@@ -18,43 +18,65 @@ typedef struct {
 
 #define AT(field) offsetof(settings, field)
 
+#define GROUP(title)                                                                               \
+    { "", 0, HEADING, 0, "", (title) }
+
 /* In the order of the help. */
 static const option options[] = {
-    {"output", 'o', TEXT, AT(output), "FILE", "write FILE, in the format of its extension"},
+    GROUP("What to find"),
     {"k", 'k', COUNT, AT(k), "K", "find the K nearest sites (default 1)"},
     {"max-distance", 0, AMOUNT, AT(max_distance), "D", "leave out sites farther than D"},
     {"others", 0, SWITCH, AT(others), "", "find each site's nearest other site"},
-    {"pairs", 0, TEXT, AT(pairs), "FILE", "measure the pairs of ids in this CSV (from,to)"},
+    {"pairs", 0, TEXT, AT(pairs), "FILE", "measure its rows: two ids, or two positions"},
     {"track", 0, SWITCH, AT(track), "", "measure the steps from each row to the next"},
     {"group", 0, TEXT, AT(group), "COLUMN", "keep a track for each value of COLUMN"},
-    {"wide", 0, SWITCH, AT(wide), "", "write the matrix with a column for each point"},
-    {"paths", 0, SWITCH, AT(paths), "", "add the shortest paths"},
     {"tolerance", 0, POSITIVE_AMOUNT, AT(tolerance), "D", "the cells' accuracy, or the pixel size"},
     {"order", 0, COUNT, AT(order), "K", "draw the Voronoi diagram of order K"},
     {"level", 0, COUNT, AT(level), "K", "draw where the (K + 1)-th nearest site changes"},
     {"cutting", 0, COUNT, AT(cutting), "K", "draw a shallow cutting near level K"},
     {"side", 0, COUNT, AT(side), "N", "the side whose sites to draw"},
-    {"threads", 0, COUNT, AT(threads), "N", "use N threads (default: all processors)"},
-    {"engine", 0, ENGINE, AT(engine), "NAME", "one of "},
-    {"stats", 0, SWITCH, AT(stats), "", "report what the engine did, on standard error"},
+
+    GROUP("What to write"),
+    {"output", 'o', TEXT, AT(output), "FILE", "write FILE, in the format of its extension"},
+    {"wide", 0, SWITCH, AT(wide), "", "write the matrix with a column for each point"},
+    {"paths", 0, SWITCH, AT(paths), "", "add the shortest paths"},
+    {"keep", 0, TEXT, AT(keep), "A,B", "copy these columns of the queries, tracks or pairs"},
+
+    GROUP("Reading the region"),
     {"layer", 0, TEXT, AT(layer), "NAME", "the region's layer, if its file has several"},
+    {"land", 0, SWITCH, AT(land), "", "REGION holds the obstacles, not the water"},
+    {"width", 0, POSITIVE_AMOUNT, AT(width), "D", "its lines are channels D wide"},
     {"crs", 0, TEXT, AT(crs), "CRS", "the CRS of files that have none, such as EPSG:4326"},
     {"planar", 0, SWITCH, AT(planar), "", "take all coordinates as they are, on a plane"},
+
+    GROUP("Tidying the region"),
     {"repair", 0, SWITCH, AT(repair), "", "mend an invalid region, and say what changed"},
-    {"land", 0, SWITCH, AT(land), "", "REGION holds the obstacles, not the water"},
-    {"margin", 0, AMOUNT, AT(margin), "PERCENT", "the water around --land (default 50)"},
-    {"points-layer", 0, TEXT, AT(points_layer), "NAMES", "the points' layer, for each file"},
+    {"close-gaps", 0, AMOUNT, AT(close_gaps), "D", "join polygons under D apart (default 0.01 m)"},
+    {"clip", 0, TEXT, AT(clip), "W,S,E,N", "keep to this box, or to the polygons of a file"},
+    {"margin", 0, AMOUNT, AT(margin), "PERCENT", "end the water so far around --land"},
+    {"largest-part", 0, SWITCH, AT(largest_part), "", "drop all but the largest part"},
+
+    GROUP("Reading the points"),
+    {"points-layer", 0, TEXT, AT(points_layer), "NAMES", "the layer or sheet, for each file"},
     {"x", 0, TEXT, AT(x), "COLUMN", "the column of x, easting or longitude"},
     {"y", 0, TEXT, AT(y), "COLUMN", "the column of y, northing or latitude"},
     {"id", 0, TEXT, AT(id), "COLUMN", "the column that names each point"},
     {"decimal-comma", 0, SWITCH, AT(decimal_comma), "", "read 1,234 as 1.234"},
-    {"snap", 0, AMOUNT, AT(snap), "D", "move points on land to the shore, by at most D"},
-    {"skip", 0, SWITCH, AT(skip), "", "go on past points on land or without a position"},
+
+    GROUP("Points on land"),
+    {"snap", 0, AMOUNT, AT(snap), "D", "move them to the shore, by at most D"},
+    {"skip", 0, SWITCH, AT(skip), "", "go on past them, and those without a position"},
+
+    GROUP("How to work"),
+    {"threads", 0, COUNT, AT(threads), "N", "use N threads (default: all processors)"},
+    {"engine", 0, ENGINE, AT(engine), "NAME", "one of "},
+    {"stats", 0, SWITCH, AT(stats), "", "report what the engine did, on standard error"},
 };
 
 static bool accepts(const command *self, const option *candidate) {
     size_t length = strlen(candidate->name);
-    for (const char *c = self->options; (c = strstr(c, candidate->name)) != NULL; c += length) {
+    for (const char *c = self->options; length && (c = strstr(c, candidate->name)) != NULL;
+         c += length) {
         if ((c == self->options || c[-1] == ' ') && (c[length] == ' ' || !c[length])) {
             return true;
         }
@@ -73,11 +95,17 @@ static const char *engine_names(void) {
 }
 
 static void print_help(const command *self) {
-    printf("Usage: polynear %s [OPTIONS] %s\n\n%s\nExamples:\n%s\nOptions:\n", self->name,
-           self->files, self->description, self->examples);
+    printf("Usage: polynear %s [OPTIONS] %s\n\n%s\nExamples:\n%s", self->name, self->files,
+           self->description, self->examples);
+    const char *heading = NULL; /* until it is printed */
     for (const option *o = options; o < options + COUNT_OF(options); o++) {
+        heading = o->type == HEADING ? o->help : heading;
         if (!accepts(self, o)) {
             continue;
+        }
+        if (heading) {
+            printf("\n%s:\n", heading);
+            heading = NULL;
         }
         int width = printf("  ");
         if (o->letter) {
@@ -89,7 +117,7 @@ static void print_help(const command *self) {
         printf(" %-*s %s%s\n", 22 - width, o->value, o->help,
                o->type == ENGINE ? engine_names() : "");
     }
-    printf("  -h, --help            show this help\n");
+    printf("\n  -h, --help            show this help\n");
 }
 
 static pn_engine engine_named(const char *name) {
@@ -135,7 +163,7 @@ static const option *find_option(const command *self, const char *word, const ch
     fail_usage("%s has no option %s; see `polynear %s --help`", self->name, word, self->name);
 }
 
-static void check_combination(const command *self, settings *parsed) {
+static void check_combination(const command *self, const settings *parsed) {
     if (parsed->file_count < self->min_files || parsed->file_count > self->max_files) {
         fail_usage("too %s files; usage: polynear %s [OPTIONS] %s",
                    parsed->file_count < self->min_files ? "few" : "many", self->name, self->files);
@@ -146,8 +174,8 @@ static void check_combination(const command *self, settings *parsed) {
     if (parsed->margin >= 0 && !parsed->land) {
         fail_usage("--margin goes with --land");
     }
-    if (parsed->margin < 0) {
-        parsed->margin = 50;
+    if (parsed->margin >= 0 && parsed->clip) {
+        fail_usage("--clip is the frame around the land, so it cannot go with --margin");
     }
     if (!parsed->x != !parsed->y) {
         fail_usage("--x and --y go together");
@@ -156,6 +184,7 @@ static void check_combination(const command *self, settings *parsed) {
         fail_usage("--threads takes at most 1024");
     }
     size_t piped = parsed->pairs && strcmp(parsed->pairs, "-") == 0;
+    piped += parsed->clip && strcmp(parsed->clip, "-") == 0;
     for (size_t i = 0; i < parsed->file_count; i++) {
         piped += strcmp(parsed->files[i], "-") == 0;
     }
@@ -165,7 +194,8 @@ static void check_combination(const command *self, settings *parsed) {
 }
 
 bool settings_parse(const command *self, char **words, settings *parsed) {
-    *parsed = (settings){.margin = -1, .snap = -1, .k = 1, .max_distance = INFINITY};
+    *parsed =
+        (settings){.margin = -1, .close_gaps = -1, .snap = -1, .k = 1, .max_distance = INFINITY};
     for (bool only_files = false; *words; words++) {
         const char *word = *words, *value;
         if (only_files || word[0] != '-' || !word[1]) {

@@ -11,11 +11,12 @@ typedef struct {
     const char *files[MAX_FILES];
     size_t file_count;
 
-    const char *layer, *crs;
-    bool planar, repair, land;
-    double margin;
+    const char *layer, *crs, *clip;
+    bool planar, repair, land, largest_part;
+    double margin, close_gaps; /* below zero for the default */
+    double width;
 
-    const char *points_layer, *x, *y, *id, *group;
+    const char *points_layer, *x, *y, *id, *group, *keep;
     bool decimal_comma, skip;
     double snap; /* below zero for none */
 
@@ -36,7 +37,7 @@ typedef struct {
     int (*run)(const settings *);
 } command;
 
-#define REGION_OPTIONS "layer crs planar repair land margin"
+#define REGION_OPTIONS "layer crs planar repair land margin clip close-gaps largest-part width"
 #define POINT_OPTIONS "points-layer x y id decimal-comma skip snap"
 
 /* Reads the words after the command's name. Returns false if it printed the help instead. */

@@ -1,7 +1,7 @@
 /* `polynear demo`: receivers and fish in Lake Volta, whose arms put the two kinds of nearness at
  * odds. Every answer is computed; only the places are fixed. */
 #include "commands/commands.h"
-#include "gis/water.h"
+#include "gis/assemble.h"
 #include "write/output.h"
 #include "write/svg.h"
 

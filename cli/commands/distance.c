@@ -1,7 +1,10 @@
-/* `polynear distance`: a matrix, listed pairs, or the steps along tracks. The last two turn their
- * input into a stream of legs, which are measured in batches. */
+/* `polynear distance`: a matrix, listed pairs, trips, or the steps along tracks. All but the first
+ * turn their input into a stream of legs, which are measured in batches. */
 #include "commands/commands.h"
+#include "gis/assemble.h"
+#include "gis/census.h"
 #include "gis/sites.h"
+#include "gis/workbook.h"
 #include "parse/pairs.h"
 #include "write/matrix.h"
 
@@ -22,7 +25,7 @@ typedef struct {
 } leg_end;
 
 typedef struct {
-    size_t group, from, to; /* offsets into `texts`; NO_NAME for none */
+    size_t group, from, to, kept; /* offsets into `texts`; NO_NAME for none */
     double from_moved, to_moved;
     bool is_measured;
 } leg;
@@ -39,11 +42,16 @@ typedef struct {
     ARRAY(double) distances;
 
     ARRAY(column) wide_columns;
+    site_set held[2]; /* the names of a wide table's columns are theirs */
+    size_t kept_count;
+    size_t pathless;    /* legs */
+    pn_point parted[2]; /* the ends of the first */
 } survey;
 
 static void measure_legs(survey *job) {
     size_t count = job->starts.count;
     RESERVE(job->distances, count);
+    water_release_former(&job->lake);
     water_prepare_for(&job->lake,
                       (pn_workload){.pairs = job->results.layout.geometry ? 2 * count : count});
     if (count > 0) {
@@ -63,17 +71,27 @@ static void measure_legs(survey *job) {
             shape_set_path(&job->path, job->lake.region, job->starts.items[measured],
                            job->ends.items[measured]);
         }
-        table_add(&job->results, cells + !job->given->group, has_path ? &job->path : NULL);
+        table_add_kept(&job->results, cells + !job->given->group, texts + one.kept,
+                       has_path ? &job->path : NULL);
+        if (isinf(distance) && job->pathless++ == 0) {
+            job->parted[0] = job->starts.items[measured];
+            job->parted[1] = job->ends.items[measured];
+        }
         measured += one.is_measured;
     }
     job->legs.count = job->texts.count = job->starts.count = job->ends.count = 0;
 }
 
-static void add_leg(survey *job, const char *group, leg_end from, leg_end to) {
+/* `kept` has its texts one after another. */
+static void add_leg(survey *job, const char *group, leg_end from, leg_end to, const char *kept) {
     leg one = {.from_moved = from.row ? from.row->moved : NAN, .to_moved = to.row->moved};
     one.group = buffer_keep(&job->texts, group);
     one.from = from.row ? buffer_keep(&job->texts, from.name) : NO_NAME;
     one.to = buffer_keep(&job->texts, to.name);
+    one.kept = job->texts.count;
+    for (size_t i = 0; i < job->kept_count; i++, kept += strlen(kept) + 1) {
+        buffer_keep(&job->texts, kept);
+    }
     one.is_measured = from.row && !from.row->skipped && !to.row->skipped;
     if (one.is_measured) {
         PUSH(job->starts, from.row->point);
@@ -89,26 +107,68 @@ static leg_end end_at(const point_list *list, size_t row) {
     return (leg_end){point_name(list, row), &list->rows.items[row]};
 }
 
-/* ---- Pairs and tracks ---- */
-
-static void walk_pairs(survey *job, const site_set *from, const site_set *to) {
+/* `to` is for a matrix, and `kept` for the rest. */
+static void open_results(survey *job, const point_list *to, const kept_columns *kept) {
     const settings *given = job->given;
-    const char *path = text_name(given->pairs), *names[2];
+    format kind = format_chosen(given, false);
+    job->kept_count = kept ? kept->columns.count : 0;
+    table_layout layout = {"distance",
+                           given->track ? "Tracks" : "Shortest paths",
+                           columns + !given->group,
+                           (given->snap >= 0 ? 6U : 4U) - !given->group,
+                           given->paths || kind != FORMAT_CSV ? SHAPE_LINE : SHAPE_NONE,
+                           kept};
+    if (to && given->wide) {
+        PUSH(job->wide_columns, columns[1]);
+        for (size_t i = 0; i < to->rows.count; i++) {
+            PUSH(job->wide_columns, (column){point_name(to, i), COLUMN_REAL});
+        }
+        layout.columns = job->wide_columns.items;
+        layout.column_count = job->wide_columns.count;
+    }
+    table_open(&job->results, given->output, kind, layout, &job->lake);
+}
+
+/* ---- Pairs of names ---- */
+
+static bool has_pairs(text_reader text, const void *context) {
+    (void)context;
+    pair_sheet trial;
+    bool suits = pairs_open(&trial, text, NULL) && trial.head.line;
+    pairs_close(&trial);
+    return suits;
+}
+
+static void add_pair(survey *job, const pair_sheet *pairs, const char *names[2],
+                     const site_set *const sets[2], buffer *kept) {
+    const settings *given = job->given;
+    leg_end ends[2];
+    for (int side = 0; side < 2; side++) {
+        size_t row = names_find(&sets[side]->names, names[side]);
+        if (row == NO_NAME) {
+            fail("%s, line %zu: %s has no point `%.80s`", text_name(given->pairs), pairs->csv.line,
+                 text_name(given->files[side ? given->file_count - 1 : 1]), names[side]);
+        }
+        ends[side] = end_at(&sets[side]->list, row);
+    }
+    buffer_clear(kept);
+    for (size_t i = 0; i < job->kept_count; i++) {
+        buffer_keep(kept, csv_field(&pairs->csv, pairs->kept.columns.items[i]));
+    }
+    add_leg(job, "", ends[0], ends[1], kept->items);
+}
+
+static void walk_pairs(survey *job, text_reader text, const site_set *const sets[2]) {
+    const char *path = text_name(job->given->pairs), *names[2];
     pair_sheet pairs;
     const csv_reader *csv = &pairs.csv;
-    csv_result result = pairs_open(&pairs, text_open(given->pairs)) ? CSV_RECORD : CSV_FAILED;
+    csv_result result = pairs_open(&pairs, text, job->given->keep) ? CSV_RECORD : CSV_FAILED;
+    if (result == CSV_RECORD) {
+        open_results(job, NULL, &pairs.kept);
+    }
+    buffer kept = {0};
     while (result == CSV_RECORD && (result = pairs_next(&pairs, names)) == CSV_RECORD) {
-        leg_end ends[2];
-        for (int side = 0; side < 2; side++) {
-            const site_set *points = side ? to : from;
-            size_t row = names_find(&points->names, names[side]);
-            if (row == NO_NAME) {
-                fail("%s, line %zu: %s has no point `%.80s`", path, csv->line,
-                     text_name(given->files[side ? given->file_count - 1 : 1]), names[side]);
-            }
-            ends[side] = end_at(&points->list, row);
-        }
-        add_leg(job, "", ends[0], ends[1]);
+        add_pair(job, &pairs, names, sets, &kept);
         if (job->legs.count == 0) {
             progress_show("Pairs read", text_fraction(&csv->text), csv->line);
         }
@@ -116,7 +176,15 @@ static void walk_pairs(survey *job, const site_set *from, const site_set *to) {
     if (result == CSV_FAILED) {
         fail("%s, line %zu: %s", path, csv->line, csv->fault);
     }
-    csv_close(&pairs.csv);
+    csv_note_doubts(csv, path);
+    pairs_close(&pairs);
+    free(kept.items);
+}
+
+/* ---- Trips and tracks ---- */
+
+static const char *kept_at(const point_list *list, size_t row) {
+    return list->texts.items + list->rows.items[row].kept;
 }
 
 /* The last point of a track that was not skipped. */
@@ -125,37 +193,92 @@ typedef struct {
     buffer name;
 } track_end;
 
-static void walk_tracks(survey *job, point_file *points) {
-    name_set groups = {0};
-    ARRAY(track_end) tracks = {0};
+typedef struct {
+    name_set groups;
+    ARRAY(track_end) ends;
+} track_set;
+
+static void add_step(survey *job, track_set *tracks, const point_list *batch, size_t row) {
+    leg_end here = end_at(batch, row);
+    const char *group = batch->texts.items + here.row->group;
+    size_t number = names_add(&tracks->groups, group);
+    if (number >= tracks->ends.count) {
+        PUSH(tracks->ends, (track_end){0});
+    }
+    track_end *last = &tracks->ends.items[number];
+    add_leg(job, group, (leg_end){last->name.items, last->name.items ? &last->row : NULL}, here,
+            kept_at(batch, row));
+    if (!here.row->skipped) {
+        last->row = *here.row;
+        buffer_clear(&last->name);
+        buffer_add_text(&last->name, here.name);
+    }
+}
+
+/* Each row is a step of a track, or else has both ends of a trip. */
+static void walk_rows(survey *job) {
+    const settings *given = job->given;
+    point_file points;
+    points_open(&points, given->track ? given->files[1] : given->pairs,
+                given->track ? AS_QUERIES : AS_TRIPS, &job->lake);
+    points_check_flags(points.source.found, given);
+    track_set tracks = {0};
     point_list batch = {0};
-    while (points_read(points, &batch, BATCH_SIZE)) {
-        for (size_t i = 0; i < batch.rows.count; i++) {
-            leg_end here = end_at(&batch, i);
-            const char *group = batch.texts.items + here.row->group;
-            size_t number = names_add(&groups, group);
-            if (number >= tracks.count) {
-                PUSH(tracks, (track_end){0});
-            }
-            track_end *last = &tracks.items[number];
-            add_leg(job, group, (leg_end){last->name.items, last->name.items ? &last->row : NULL},
-                    here);
-            if (!here.row->skipped) {
-                last->row = *here.row;
-                buffer_clear(&last->name);
-                buffer_add_text(&last->name, here.name);
+    points_read(&points, &batch, BATCH_SIZE); /* first, so that a map has the frame it leaves */
+    open_results(job, NULL, rows_kept_columns(&points.source));
+    for (; batch.rows.count > 0; points_read(&points, &batch, BATCH_SIZE)) {
+        for (size_t i = 0; i < batch.rows.count; i += points.ends) {
+            if (given->track) {
+                add_step(job, &tracks, &batch, i);
+            } else {
+                add_leg(job, "", end_at(&batch, i), end_at(&batch, i + 1), kept_at(&batch, i));
             }
         }
         table_draw_points(&job->results, &batch, &point_style, false);
-        points_show_progress(points);
+        points_show_progress(&points);
     }
-    points_close(points);
-    for (size_t i = 0; i < tracks.count; i++) {
-        free(tracks.items[i].name.items);
+    points_close(&points);
+    measure_legs(job);
+    for (size_t i = 0; i < tracks.ends.count; i++) {
+        free(tracks.ends.items[i].name.items);
     }
-    free(tracks.items);
-    names_free(&groups);
+    free(tracks.ends.items);
+    names_free(&tracks.groups);
     point_list_free(&batch);
+}
+
+/* ---- Points that are held ---- */
+
+static void measure_between_sets(survey *job) {
+    const settings *given = job->given;
+    bool two_files = given->file_count == 3;
+    point_file first, second = {0};
+    points_open(&first, given->files[1], AS_SITES, &job->lake);
+    if (two_files) {
+        points_open(&second, given->files[2], AS_SITES, &job->lake);
+    }
+    sheet_choice choice = {.names = given->points_layer, .suits = has_pairs};
+    text_reader pairs = given->pairs ? table_text(given->pairs, &choice) : (text_reader){0};
+    points_check_flags(
+        first.source.found | second.source.found | (choice.was_named ? FOUND_LAYER : 0), given);
+
+    site_set from = sites_read(&first), others = two_files ? sites_read(&second) : (site_set){0};
+    const site_set *to = two_files ? &others : &from;
+    if (given->pairs) {
+        walk_pairs(job, pairs, (const site_set *[]){&from, to});
+        measure_legs(job);
+    } else {
+        open_results(job, &to->list, NULL);
+        write_matrix(&job->results, &job->lake, &from.list, &to->list, given);
+        census counted = {0};
+        census_add(&counted, &job->lake, &from.list);
+        census_add(&counted, &job->lake, &others.list);
+        census_report(&counted, &job->lake);
+    }
+    table_draw_points(&job->results, &from.list, &point_style, true);
+    table_draw_points(&job->results, &others.list, &svg_site, true);
+    job->held[0] = from;
+    job->held[1] = others;
 }
 
 /* ---- The command ---- */
@@ -170,54 +293,32 @@ static void check_usage(const settings *given, format kind) {
     if (given->track && given->file_count != 2) {
         fail_usage("--track takes one file of points");
     }
+    if (given->file_count == 1 && !given->pairs) {
+        fail_usage("too few files; usage: polynear distance [OPTIONS] REGION POINTS [TO_POINTS]");
+    }
+    if (given->keep && !given->track && !given->pairs) {
+        fail_usage("--keep goes with --track or --pairs, since a matrix has no row of its own to "
+                   "copy from");
+    }
     if (given->wide && (kind != FORMAT_CSV || given->paths)) {
         fail_usage("--wide writes only CSV, without paths");
     }
 }
 
-static void open_results(survey *job, format kind, const point_list *to) {
-    const settings *given = job->given;
-    table_layout layout = {"distance", given->track ? "Tracks" : "Shortest paths",
-                           columns + !given->group, (given->snap >= 0 ? 6U : 4U) - !given->group,
-                           given->paths || kind != FORMAT_CSV ? SHAPE_LINE : SHAPE_NONE};
-    if (given->wide) {
-        PUSH(job->wide_columns, columns[1]);
-        for (size_t i = 0; i < to->rows.count; i++) {
-            PUSH(job->wide_columns, (column){point_name(to, i), COLUMN_REAL});
-        }
-        layout.columns = job->wide_columns.items;
-        layout.column_count = job->wide_columns.count;
-    }
-    table_open(&job->results, given->output, kind, layout, &job->lake);
-}
-
 static int measure_distances(const settings *given) {
-    format kind = format_chosen(given, false);
-    check_usage(given, kind);
+    check_usage(given, format_chosen(given, false));
     survey job = {.given = given, .lake = water_open(given)};
-    bool two_files = given->file_count == 3;
-    point_file first, second = {0};
-    points_open(&first, given->files[1], &job.lake, given);
-    if (two_files) {
-        points_open(&second, given->files[2], &job.lake, given);
-    }
-    points_check_flags(first.found | second.found, given);
-
-    site_set from = given->track ? (site_set){0} : sites_read(&first);
-    site_set others = two_files ? sites_read(&second) : (site_set){0};
-    const site_set *to = two_files ? &others : &from;
-    open_results(&job, kind, &to->list);
-    if (given->track) {
-        walk_tracks(&job, &first);
-    } else if (given->pairs) {
-        walk_pairs(&job, &from, to);
+    if (given->track || given->file_count == 1) {
+        walk_rows(&job);
     } else {
-        write_matrix(&job.results, &job.lake, &from.list, &to->list, given);
+        measure_between_sets(&job);
     }
-    measure_legs(&job);
-    table_draw_points(&job.results, &from.list, &point_style, true);
-    table_draw_points(&job.results, &others.list, &svg_site, true);
     table_finish(&job.results);
+    if (job.pathless) {
+        note("%zu %s no path, as the points lie in separate parts of the region", job.pathless,
+             job.pathless == 1 ? "row has" : "rows have");
+        explain_parting(&job.lake, job.parted[0], job.parted[1]);
+    }
 
     void *arrays[] = {job.legs.items, job.texts.items,     job.starts.items,
                       job.ends.items, job.distances.items, job.wide_columns.items};
@@ -225,8 +326,8 @@ static int measure_distances(const settings *given) {
         free(arrays[i]);
     }
     shape_free(&job.path);
-    sites_free(&from);
-    sites_free(&others);
+    sites_free(&job.held[0]);
+    sites_free(&job.held[1]);
     water_close(&job.lake);
     return 0;
 }
@@ -235,12 +336,13 @@ const command distance_command = {
     .name = "distance",
     .summary = "measure a matrix, listed pairs, or the steps along tracks",
     .files = "REGION POINTS [TO_POINTS]",
-    .min_files = 2,
+    .min_files = 1,
     .max_files = 3,
-    .options = "output pairs track group wide paths threads " REGION_OPTIONS " " POINT_OPTIONS,
+    .options = "output pairs track group wide paths keep threads " REGION_OPTIONS " " POINT_OPTIONS,
     .description =
         "Writes from,to,distance by the shortest path inside REGION: from each of POINTS to\n"
         "each of TO_POINTS, or of POINTS again. --pairs lists the pairs that are wanted.\n"
+        "Without POINTS, each of its rows has both ends, as in from_x,from_y,to_x,to_y.\n"
         "--track gives each row its step from the row before, in the order of the file.\n"
         "-o takes .csv, .geojson, .gpkg or .svg.\n",
     .examples = "  polynear distance --wide lake.shp receivers.csv\n"

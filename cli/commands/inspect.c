@@ -1,5 +1,6 @@
 /* `polynear inspect`: one separator, with the paper's structure for the sites on one side of it. */
 #include "commands/commands.h"
+#include "gis/assemble.h"
 #include "gis/sites.h"
 #include "write/output.h"
 #include "write/svg.h"
@@ -64,8 +65,8 @@ static int inspect(const settings *given) {
     }
     water lake = water_open(given);
     point_file file;
-    points_open(&file, given->files[1], &lake, given);
-    points_check_flags(file.found, given);
+    points_open(&file, given->files[1], AS_SITES, &lake);
+    points_check_flags(file.source.found, given);
     site_set sites = sites_read(&file);
     pn_index *index = sites_index(&sites, &lake, PN_ENGINE_SEARCH);
 

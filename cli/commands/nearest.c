@@ -1,6 +1,8 @@
 /* `polynear nearest`: the sites are held in an index, and the queries stream past in batches. While
  * other threads search for one batch, this one writes the last and reads the next. */
 #include "commands/commands.h"
+#include "gis/assemble.h"
+#include "gis/census.h"
 #include "gis/sites.h"
 #include "write/table.h"
 
@@ -24,6 +26,7 @@ typedef struct {
     table results;
     shape figure;
     size_t unanswered;
+    census counted;
 } search;
 
 /* Rows `first` to `end` of `queries`. The arrays have an entry for each that was not skipped. */
@@ -50,9 +53,12 @@ static void *search_batch(void *argument) {
     return NULL;
 }
 
-/* No other batch may be under way, since this may prepare the region. */
+/* No other batch may be under way, since this may prepare the region or move the index. */
 static void start_batch(search *job, batch *rows, const point_list *queries, size_t first,
                         size_t end) {
+    if (water_has_grown(&job->lake)) {
+        job->index = water_move_index(&job->lake, job->index, job->given->engine);
+    }
     rows->job = job;
     rows->queries = queries;
     rows->first = first;
@@ -124,7 +130,7 @@ static void add_row(search *job, const point_list *queries, size_t number, size_
             shape_set_path(&job->figure, job->lake.region, query->point, site->point);
         }
     }
-    table_add(&job->results, cells, &job->figure);
+    table_add_kept(&job->results, cells, queries->texts.items + query->kept, &job->figure);
 }
 
 static void write_batch(search *job, const batch *rows) {
@@ -161,19 +167,25 @@ static void answer_sites(search *job) {
     batch_free(&rows);
 }
 
-static void answer_file(search *job, point_file *queries) {
-    point_list lists[2] = {0};
+/* It takes over the first batch. */
+static void answer_file(search *job, point_file *queries, point_list first) {
+    point_list lists[2] = {first};
     batch batches[2] = {0};
-    bool has_more = true;
-    for (size_t next = 0, last = 1; has_more; next = last, last = 1 - next) {
-        has_more = points_read(queries, &lists[next], job->batch_rows);
+    for (size_t next = 0, last = 1; lists[next].rows.count + lists[last].rows.count > 0;
+         next = last, last = 1 - next) {
+        bool has_more = lists[next].rows.count > 0;
         await_batch(job, &batches[last]);
         if (has_more) {
             start_batch(job, &batches[next], &lists[next], 0, lists[next].rows.count);
         }
         write_batch(job, &batches[last]);
         table_draw_points(&job->results, &lists[last], &svg_query, false);
+        census_add(&job->counted, &job->lake, &lists[last]);
         points_show_progress(queries);
+        lists[last].rows.count = 0;
+        if (has_more) {
+            points_read(queries, &lists[last], job->batch_rows);
+        }
     }
     for (size_t i = 0; i < 2; i++) {
         point_list_free(&lists[i]);
@@ -181,17 +193,22 @@ static void answer_file(search *job, point_file *queries) {
     }
 }
 
-static void start(search *job, format kind) {
+static void size_batches(search *job) {
     const settings *given = job->given;
-    job->index = sites_index(&job->sites, &job->lake, given->engine);
     size_t site_count = job->sites.list.rows.count;
     job->k = (uint64_t)given->k < site_count ? (size_t)given->k + given->others : site_count;
     job->threads = settings_threads(given);
     job->search_lags = true;
     job->batch_rows = 1 + BATCH_SIZE / job->k;
+}
 
-    table_layout layout = {"nearest", "Nearest sites by the shortest path", columns,
-                           given->snap >= 0 ? 6 : 4, SHAPE_NONE};
+static void start(search *job, format kind, const kept_columns *kept) {
+    const settings *given = job->given;
+    water_release_former(&job->lake);
+    job->index = sites_index(&job->sites, &job->lake, given->engine);
+    table_layout layout = {"nearest",  "Nearest sites by the shortest path",
+                           columns,    given->snap >= 0 ? 6 : 4,
+                           SHAPE_NONE, kept};
     if (given->paths || kind == FORMAT_SVG) {
         layout.geometry = SHAPE_LINE;
     } else if (kind != FORMAT_CSV) {
@@ -207,18 +224,27 @@ static int find_nearest(const settings *given) {
     format kind = format_chosen(given, false);
     search job = {.given = given, .lake = water_open(given)};
     point_file sites, queries = {0};
-    points_open(&sites, given->files[1], &job.lake, given);
+    points_open(&sites, given->files[1], given->others ? AS_QUERIES : AS_SITES, &job.lake);
     if (!given->others) {
-        points_open(&queries, given->files[2], &job.lake, given);
+        points_open(&queries, given->files[2], AS_QUERIES, &job.lake);
     }
-    points_check_flags(sites.found | queries.found, given);
+    points_check_flags(sites.source.found | queries.source.found, given);
+    kept_columns kept = kept_copy(rows_kept_columns(&(given->others ? &sites : &queries)->source));
     job.sites = sites_read(&sites);
+    size_batches(&job);
 
-    start(&job, kind);
+    /* The first queries may widen the frame, which is best done before anything is built on it. */
+    point_list first = {0};
+    if (!given->others) {
+        points_read(&queries, &first, job.batch_rows);
+    }
+    start(&job, kind, &kept);
+    kept_free(&kept);
+    census_add(&job.counted, &job.lake, &job.sites.list);
     if (given->others) {
         answer_sites(&job);
     } else {
-        answer_file(&job, &queries);
+        answer_file(&job, &queries, first);
     }
     table_draw_points(&job.results, &job.sites.list, &svg_site, true);
     table_finish(&job.results);
@@ -229,6 +255,7 @@ static int find_nearest(const settings *given) {
         note("%zu point%s no site within reach, and an empty row", job.unanswered,
              job.unanswered == 1 ? " has" : "s have");
     }
+    census_report(&job.counted, &job.lake);
     if (given->stats) {
         water_report(&job.lake, job.index, given->engine);
     }
@@ -246,12 +273,12 @@ const command nearest_command = {
     .files = "REGION SITES QUERIES",
     .min_files = 2,
     .max_files = 3,
-    .options =
-        "output k max-distance others paths threads engine stats " REGION_OPTIONS " " POINT_OPTIONS,
+    .options = "output k max-distance others paths keep threads engine stats " REGION_OPTIONS
+               " " POINT_OPTIONS,
     .description =
         "Writes query,rank,site,distance for the sites nearest to each query, by the shortest\n"
-        "path inside REGION. Points are CSV or a GIS file. A point's name is its `id` column,\n"
-        "or else its row number. Distances are in metres if the region has a CRS.\n"
+        "path inside REGION. Points are CSV, a workbook or a GIS file. A point's name is its\n"
+        "`id` column, or else its row number. Distances are in metres if the region has a CRS.\n"
         "-o takes .csv, .geojson, .gpkg or .svg. With --others, leave out QUERIES.\n",
     .examples = "  polynear nearest lake.shp receivers.csv fish.csv\n"
                 "  polynear nearest -k 3 --snap 50 lake.gpkg receivers.csv fish.csv -o near.csv\n"

@@ -1,5 +1,6 @@
 /* `polynear prepare`: does a region's slow work once, and saves it for the other commands. */
 #include "commands/commands.h"
+#include "gis/assemble.h"
 #include "gis/saved.h"
 #include "write/output.h"
 
@@ -60,7 +61,7 @@ const command prepare_command = {
     .description =
         "Reads REGION, works out the routes around its islands, and saves it all with its CRS.\n"
         "Every command takes the saved file as REGION, and gives the same results as from the\n"
-        "source. --layer, --repair, --land and --margin take effect here, and not again later.\n"
+        "source. The options that read and tidy the region take effect here, and not later.\n"
         "Later releases and other machines can open the file too.\n",
     .examples = "  polynear prepare --land coast.shp -o sea.pnr\n"
                 "  polynear distance --wide sea.pnr ports.csv\n",

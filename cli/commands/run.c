@@ -2,7 +2,9 @@
  * dry, so a program can converse over a pipe and a file still goes through in blocks. */
 #include "base/number.h"
 #include "commands/commands.h"
-#include "gis/water.h"
+#include "gis/assemble.h"
+#include "gis/census.h"
+#include "gis/frame.h"
 #include "parse/operation.h"
 #include "parse/text.h"
 #include "write/output.h"
@@ -21,6 +23,8 @@ typedef struct {
     ARRAY(pn_neighbor) neighbors;
     shape path;
     bool any_bad_line;
+    size_t pathless;    /* questions whose points have no path between them */
+    pn_point parted[2]; /* those of the first */
 } session;
 
 /* A line that has been read, with its points in the library's coordinates. It is good if `fault` is
@@ -52,6 +56,9 @@ static bool read_step(session *run, step *line) {
     for (size_t i = 0; i < line->asked.point_count && !*line->fault; i++) {
         pn_point given = line->asked.points[i], *point = &line->asked.points[i];
         convert(&run->lake.coords.way, point, 1);
+        if (frame_cuts_off(&run->lake, *point)) {
+            frame_take_in(&run->lake, point, 1);
+        }
         if (!water_holds(&run->lake, point)) {
             pn_point ashore;
             pn_status status = pn_region_snap(run->lake.region, *point, &ashore);
@@ -93,6 +100,26 @@ static pn_status apply(pn_index *index, pn_update update) {
                                                                         update.site);
 }
 
+static void count_pathless(session *run, pn_point from, pn_point to) {
+    if (run->pathless++ == 0) {
+        run->parted[0] = from;
+        run->parted[1] = to;
+    }
+}
+
+/* A query that finds no site at any distance, though there are some. */
+static void count_stranded(session *run, pn_point query) {
+    size_t count = run->pathless == 0 ? pn_index_count(run->index) : 1;
+    int64_t *ids = ALLOCATE(int64_t, count);
+    pn_point *sites = ALLOCATE(pn_point, count);
+    if (run->pathless == 0) {
+        require(pn_index_list(run->index, ids, sites));
+    }
+    count_pathless(run, query, sites[0]);
+    free(ids);
+    free(sites);
+}
+
 static pn_status answer_neighbors(session *run, const operation *asked) {
     size_t k = pn_index_count(run->index), found = 0;
     if (asked->kind == OPERATION_NEAREST && (uint64_t)asked->k < k) {
@@ -108,6 +135,9 @@ static pn_status answer_neighbors(session *run, const operation *asked) {
     }
     if (status != PN_OK) {
         return status;
+    }
+    if (k > 0 && found == 0 && asked->kind == OPERATION_NEAREST) {
+        count_stranded(run, asked->points[0]);
     }
     for (size_t i = 0; i < found; i++) {
         buffer_add_text(&run->out.text, i ? " " : "");
@@ -131,6 +161,9 @@ static pn_status answer(session *run, const operation *asked) {
         if (status == PN_OK) {
             buffer_add_number(&run->out.text, distance);
         }
+        if (status == PN_OK && isinf(distance)) {
+            count_pathless(run, asked->points[0], asked->points[1]);
+        }
         return status;
     }
     if (asked->kind != OPERATION_PATH) {
@@ -142,6 +175,7 @@ static pn_status answer(session *run, const operation *asked) {
         buffer_add_wkt(&run->out.text, &run->path);
     } else {
         buffer_add_text(&run->out.text, "none");
+        count_pathless(run, asked->points[0], asked->points[1]);
     }
     return PN_OK;
 }
@@ -180,6 +214,9 @@ static void run_offline(session *run, pn_index_options *options) {
     plain.engine = PN_ENGINE_SEARCH;
     pn_index *rehearsal = water_new_index(&run->lake, &plain);
     for (step line; read_step(run, &line);) {
+        if (water_has_grown(&run->lake)) {
+            rehearsal = water_move_index(&run->lake, rehearsal, plain.engine);
+        }
         if (is_update(&line)) {
             explain(run, &line, apply(rehearsal, update_of(&line.asked)));
         }
@@ -224,11 +261,19 @@ static int run_operations(const settings *given) {
     } else {
         run.index = water_new_index(&run.lake, &options);
         for (step line; read_step(&run, &line);) {
+            if (water_has_grown(&run.lake)) {
+                run.index = water_move_index(&run.lake, run.index, given->engine);
+            }
             perform(&run, &line);
             show_progress(&run, line.line_number, text_fraction(&run.input));
         }
     }
     output_finish(&run.out);
+    if (run.pathless) {
+        note("%zu question%s no path, as the points lie in separate parts of the region",
+             run.pathless, run.pathless == 1 ? " found" : "s found");
+        explain_parting(&run.lake, run.parted[0], run.parted[1]);
+    }
     if (given->stats) {
         water_report(&run.lake, run.index, given->engine);
     }

@@ -1,6 +1,8 @@
 /* `polynear voronoi`: the region divided among the sites, as polygons or as a raster. */
 #include "base/number.h"
 #include "commands/commands.h"
+#include "gis/assemble.h"
+#include "gis/census.h"
 #include "voronoi/cells.h"
 #include "voronoi/ground.h"
 #include "voronoi/raster.h"
@@ -28,8 +30,9 @@ static void write_cells(const settings *given, format kind, water *lake, const p
                         const pn_index *index) {
     double tolerance = choose_tolerance(given, lake);
     table results;
-    table_layout layout = {"voronoi", "Cells of the nearest site by the shortest path", columns,
-                           given->snap >= 0 ? 3 : 2, SHAPE_POLYGONS};
+    table_layout layout = {"voronoi",      "Cells of the nearest site by the shortest path",
+                           columns,        given->snap >= 0 ? 3 : 2,
+                           SHAPE_POLYGONS, NULL};
     table_open(&results, given->output, kind, layout, lake);
     /* The cutting cannot stop for preparation. It probes about four places for each vertex. */
     water_prepare_for(lake, (pn_workload){.queries = 4 * lake->rings.points.count + 1000,
@@ -74,18 +77,21 @@ static int divide(const settings *given) {
     format kind = format_chosen(given, true);
     water lake = water_open(given);
     point_file file;
-    points_open(&file, given->files[1], &lake, given);
-    points_check_flags(file.found, given);
+    points_open(&file, given->files[1], AS_SITES, &lake);
+    points_check_flags(file.source.found, given);
     site_set sites = sites_read(&file);
     pn_index *index = sites_index(&sites, &lake, PN_ENGINE_AUTO);
     sites_drop_twins(&sites, index);
     if (kind != FORMAT_GEOTIFF) {
         write_cells(given, kind, &lake, &sites.list, index);
-    } else if (sites.list.rows.count <= 1 << 24) { /* what a float holds exactly */
-        write_raster(given, &lake, index, choose_tolerance(given, &lake));
+    } else if (file.source.count <= 1 << 24) { /* what a float holds exactly */
+        write_raster(given, &lake, &sites.list, index, choose_tolerance(given, &lake));
     } else {
         fail("a GeoTIFF can number at most 16,777,216 sites");
     }
+    census counted = {0};
+    census_add(&counted, &lake, &sites.list);
+    census_report(&counted, &lake);
     pn_index_destroy(index);
     sites_free(&sites);
     water_close(&lake);

@@ -20,20 +20,29 @@ coordinates coordinates_on_earth(const char *path, OGRSpatialReferenceH crs,
     return both;
 }
 
-typedef struct {
-    const conversion *way;
-    shape rings;
-} carrier;
-
 static bool unproject(void *context, pn_point *points, size_t count) {
-    convert(((carrier *)context)->way, points, count);
+    convert(((sketch *)context)->way, points, count);
     return true;
 }
 
 static bool take_ring(void *context, pn_ring ring, size_t source) {
-    (void)source;
-    shape_add_ring(&((carrier *)context)->rings, ring, false);
+    PUSH(((sketch *)context)->sources, source);
+    shape_add_ring(&((sketch *)context)->rings, ring, false);
     return true;
+}
+
+void sketch_open(sketch *pad, const coordinates *both) {
+    *pad = (sketch){.way = &both->way, .rings.kind = SHAPE_POLYGONS};
+    pad->drawing = (pn_drawing){.size = sizeof pad->drawing,
+                                .take = take_ring,
+                                .unproject = both->crs && both->turn == 0 ? unproject : NULL,
+                                .context = pad,
+                                .surface = both->surface};
+}
+
+void sketch_close(sketch *pad) {
+    shape_free(&pad->rings);
+    free(pad->sources.items);
 }
 
 double coordinates_error(const char *path, const coordinates *both, const shape *rings) {
@@ -41,7 +50,7 @@ double coordinates_error(const char *path, const coordinates *both, const shape 
     double bound = INFINITY;
     pn_error error;
     pn_status status = pn_projection_error(list, rings->parts.count, unproject,
-                                           &(carrier){.way = &both->way}, &bound, &error);
+                                           &(sketch){.way = &both->way}, &bound, &error);
     free(list);
     if (status == PN_BAD_COORDINATE) {
         refuse(path, both->file_crs);
@@ -65,15 +74,16 @@ void coordinates_carry(const char *path, const coordinates *both, shape *polygon
         return;
     }
     pn_ring *list = shape_rings(polygons);
-    carrier carried = {&both->way, {.kind = SHAPE_POLYGONS}};
+    sketch carried;
+    sketch_open(&carried, both);
     pn_error error;
     if (pn_rings_to_earth(list, polygons->parts.count, unproject, take_ring, &carried, &error) !=
         PN_OK) {
         fail("%s does not fit its CRS, %s: %s", path, OSRGetName(both->file_crs), error.message);
     }
     free(list);
-    shape_free(polygons);
-    *polygons = carried.rings;
+    shape_copy(polygons, &carried.rings);
+    sketch_close(&carried);
 }
 
 /* The way there and back disturbs the last digits. Rounding to about a tenth of a micrometre gives

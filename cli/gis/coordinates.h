@@ -23,6 +23,18 @@ typedef struct {
 coordinates coordinates_on_earth(const char *path, OGRSpatialReferenceH crs,
                                  const point_array *points);
 
+/* What the library's calls for untidy outlines need to know of the file's coordinates, with angles
+ * scaled to degrees. They put their rings in the sketch, which must stay where it is. */
+typedef struct {
+    pn_drawing drawing;
+    const conversion *way;
+    shape rings;
+    size_array sources; /* by ring */
+} sketch;
+
+void sketch_open(sketch *pad, const coordinates *both);
+void sketch_close(sketch *pad);
+
 /* The library's bound on the error of lengths in the file's projection, within `rings`. */
 double coordinates_error(const char *path, const coordinates *both, const shape *rings);
 

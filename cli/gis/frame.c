@@ -3,75 +3,139 @@
 #include "gis/longitudes.h"
 #include "gis/mend.h"
 
-static void flood(const char *path, shape *land, const box *frames, size_t count) {
-    shape water = {.kind = SHAPE_POLYGONS};
+/* In metres. No map is larger. */
+#define ROUND_THE_EARTH 4.1e7
+
+shape frame_polygons(const char *path, const shape *land, const point_array *points,
+                     pn_surface_kind surface, double margin) {
+    box frame = frame_around(land, points, surface, margin), bounds = shape_bounds(land);
+    if (surface == PN_EARTH && frame.high.x - frame.low.x > NEARLY_A_TURN) {
+        frame.low.x = western_side(bounds);
+        frame.high.x = frame.low.x + 360;
+    }
+    shape polygons = {.kind = SHAPE_POLYGONS};
+    shape_add_box(&polygons, frame);
+    if (surface == PN_EARTH) {
+        fit_to_map(path, &polygons, bounds);
+    }
+    return polygons;
+}
+
+void frame_loosen(water *lake, shape *land) {
+    lake->land = *land;
+    lake->core = frame_around(land, NULL, lake->coords.surface, 0);
+    *land = (shape){0};
+}
+
+/* A great circle that spans w radians of longitude rises toward the pole by about w^2 / 16 at most.
+ * Below w = 0.05, following a parallel instead costs under 1e-4 of the length. */
+static bool is_near_poleward_side(box frame, double latitude) {
+    double width = (frame.high.x - frame.low.x) * RADIANS_PER_DEGREE;
+    double rise = width * width / 8 / RADIANS_PER_DEGREE;
+    return width > 0.05 &&
+           ((frame.high.y > 0 && frame.high.y < 90 && latitude + rise > frame.high.y) ||
+            (frame.low.y < 0 && frame.low.y > -90 && latitude - rise < frame.low.y));
+}
+
+bool frame_cuts_off(const water *lake, pn_point point) {
+    if (lake->land.parts.count == 0) {
+        return false;
+    }
+    box core = lake->core;
+    pn_point at = point, ashore;
+    bool on_earth = lake->coords.surface == PN_EARTH;
+    if (on_earth) {
+        at.x = longitude_near(at.x, (core.low.x + core.high.x) / 2, 360);
+    }
+    if (boxes_meet(core, (box){at, at})) {
+        return false;
+    }
+    if (pn_region_contains(lake->region, point)) {
+        return on_earth && (at.y < core.low.y || at.y > core.high.y) &&
+               is_near_poleward_side(lake->extent, at.y);
+    }
+    return pn_region_snap(lake->region, point, &ashore) == PN_OK &&
+           !(lake->coords.crs && length_between(point, ashore) > ROUND_THE_EARTH);
+}
+
+static void flood_again(water *lake) {
+    shape_free(&lake->rings);
+    lake->rings = frame_polygons(lake->path, &lake->land, &lake->far_points, lake->coords.surface,
+                                 frame_margin(lake->given));
+    if (lake->rings.parts.count == 1 &&
+        box_encloses(shape_bounds(&lake->rings), shape_bounds(&lake->land))) {
+        shape_append(&lake->rings, &lake->land); /* nesting makes holes of them */
+        return;
+    }
+    nest_rings(lake->path, &lake->land);
+    subtract(lake->path, &lake->rings, &lake->land);
+}
+
+/* Paths stay within the core. */
+static void check_projection(const water *lake) {
+    shape core = {0};
+    shape_add_box(&core, lake->core);
+    coordinates both =
+        coordinates_on_earth(lake->path, OSRClone(lake->coords.crs), &lake->land.points);
+    double error = coordinates_error(lake->path, &both, &core);
+    if (error > PN_TRUE_ENOUGH) {
+        note("that far out, lengths in %s are off by up to %g%%; a --margin that takes in all the "
+             "points measures on the ellipsoid instead",
+             OSRGetName(both.file_crs), percent_rounded_up(error));
+    }
+    coordinates_free(&both);
+    shape_free(&core);
+}
+
+void frame_take_in(water *lake, const pn_point *points, size_t count) {
+    double farthest = 0;
     for (size_t i = 0; i < count; i++) {
-        shape_add_box(&water, frames[i]);
+        pn_point ashore;
+        require(pn_region_snap(lake->region, points[i], &ashore));
+        farthest = fmax(farthest, pn_straight_length(lake->coords.surface, points[i], ashore));
+        PUSH(lake->far_points, points[i]);
     }
-    subtract(path, &water, land);
-    if (water.parts.count == 0) {
-        fail("%s leaves no water; raise --margin", path);
+    lake->core = frame_around(&lake->land, &lake->far_points, lake->coords.surface, 0);
+    flood_again(lake);
+    PUSH(lake->former, lake->region);
+    water_build(lake);
+    if (lake->given->largest_part) {
+        water_keep_largest_part(lake);
     }
-    shape_free(land);
-    *land = water;
-}
-
-static box widened(box around, double x, double y) {
-    return (box){{around.low.x - x, around.low.y - y}, {around.high.x + x, around.high.y + y}};
-}
-
-box frame_on_plane(const shape *land, double percent) {
-    box around = box_around(land->points.items, land->points.count);
-    double margin =
-        percent / 100 * fmax(around.high.x - around.low.x, around.high.y - around.low.y);
-    return widened(around, margin, margin);
-}
-
-void flood_plane(const char *path, shape *land, double percent) {
-    box frame = frame_on_plane(land, percent);
-    flood(path, land, &frame, 1);
-}
-
-/* The margin holds both in degrees and on the ground, where a degree of longitude is shorter. */
-static box frame_on_earth(box land, double percent) {
-    double width = land.high.x - land.low.x, height = land.high.y - land.low.y;
-    double margin = percent / 100 * fmax(width, height);
-    double arc =
-        percent / 100 * fmax(width * cos(least_latitude(land) * RADIANS_PER_DEGREE), height);
-    double highest = fmin(90, fmax(-land.low.y, land.high.y));
-    /* A circle of radius r at the latitude y spans asin(sin r / cos y) to either side. */
-    double sideways =
-        highest + arc > 90 ? 180
-        : arc == 0
-            ? 0
-            : asin(fmin(1, sin(arc * RADIANS_PER_DEGREE) / cos(highest * RADIANS_PER_DEGREE))) /
-                  RADIANS_PER_DEGREE;
-    box frame = widened(land, fmax(margin, sideways), margin);
-    /* Land that goes round a pole has the pole in its midst, whatever the margin. */
-    bool goes_round = width > NEARLY_A_TURN;
-    frame.low.y = goes_round && land.high.y < 0 ? -90 : fmax(frame.low.y, -90);
-    frame.high.y = goes_round && land.low.y > 0 ? 90 : fmin(frame.high.y, 90);
-    return frame;
-}
-
-void flood_earth(const char *path, shape *land, double percent) {
-    box bounds = box_around(land->points.items, land->points.count), extent = extent_of(land);
-    double west = western_side(bounds);
-    /* Land on all sides of a pole or of the Earth has no far side. Its widest gap is just a sea. */
-    bool is_polar = bounds.low.y > 0 || bounds.high.y < 0;
-    if (extent.high.x - extent.low.x > 270 &&
-        (is_polar || bounds.high.x - bounds.low.x > NEARLY_A_TURN)) {
-        extent = (box){{west, bounds.low.y}, {west + 360, bounds.high.y}};
+    water_measure(lake);
+    if (farthest > 0) {
+        note("widened the water around %s for %zu point%s up to %.6g%s beyond it", lake->path,
+             count, plural(count), farthest, lake->coords.crs ? " m" : "");
     }
-    box frame = frame_on_earth(extent, percent);
-    box frames[] = {{{west, frame.low.y}, {west + 360, frame.high.y}}, frame};
-    if (frame.high.x - frame.low.x > NEARLY_A_TURN) {
-        flood(path, land, frames, 1);
-    } else if (extent.low.x == bounds.low.x) {
-        flood(path, land, &frame, 1);
-    } else { /* the land lies at both sides of its map, and the library glues those */
-        frames[0].high.x = frame.high.x - 360;
-        frames[1].high.x = west + 360;
-        flood(path, land, frames, 2);
+    if (lake->coords.surface == PN_EARTH) {
+        lake->coords.centre_longitude =
+            (western_side(lake->bounds) + 180) * lake->coords.turn / 360;
+    } else if (lake->coords.crs) {
+        check_projection(lake);
+    }
+}
+
+size_t frame_ring(const water *lake) {
+    if (lake->land.parts.count == 0 || lake->rings.parts.count < 2) {
+        return SIZE_MAX;
+    }
+    size_t found = SIZE_MAX, inner = 0;
+    for (size_t i = 0; i < lake->rings.parts.count; i++) {
+        bool is_inner = box_encloses(lake->bounds, shape_part_bounds(&lake->rings, i));
+        inner += is_inner;
+        found = is_inner ? found : i;
+    }
+    return inner + 1 == lake->rings.parts.count &&
+                   box_encloses(lake->bounds, shape_bounds(&lake->land))
+               ? found
+               : SIZE_MAX;
+}
+
+void frame_restore(water *lake, size_t ring) {
+    shape land = {.kind = SHAPE_POLYGONS};
+    shape_append_parts(&land, &lake->rings, 0, ring);
+    shape_append_parts(&land, &lake->rings, ring + 1, lake->rings.parts.count);
+    if (land.parts.count > 0) {
+        frame_loosen(lake, &land);
     }
 }

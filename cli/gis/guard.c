@@ -11,9 +11,10 @@
 
 static const char *const readers[] = {
     "GeoJSON", "ESRI Shapefile", "GPKG", "FlatGeobuf", "LIBKML", "KML", "GPX", NULL};
+static const char *const workbooks[] = {"XLSX", "XLS", "ODS", NULL};
 static const char *const helpers[] = {"GTiff", "MEM", "Memory", NULL};
 
-static bool fetch_refused;
+static bool fetch_refused, forgives_points;
 static char first_complaint[512];
 
 static CPLHTTPResult *refuse_fetch(const char *url, CSLConstList options, GDALProgressFunc progress,
@@ -30,7 +31,10 @@ static CPLHTTPResult *refuse_fetch(const char *url, CSLConstList options, GDALPr
 
 static void CPL_STDCALL keep_complaint(CPLErr level, CPLErrorNum number, const char *message) {
     (void)number;
-    if (level >= CE_Failure && !*first_complaint) {
+    bool is_about_point =
+        strncmp(message, "Invalid Point object", 20) == 0 ||
+        (strncmp(message, "Invalid '", 9) == 0 && strstr(message, "' coordinate"));
+    if (level >= CE_Failure && !*first_complaint && !(forgives_points && is_about_point)) {
         CPLStrlcpy(first_complaint, message, sizeof first_complaint);
     }
 }
@@ -43,6 +47,13 @@ void gdal_start(void) {
     CPLSetConfigOption("GDAL_DRIVER_PATH", "disable");
     CPLSetConfigOption("GDAL_PAM_ENABLED", "NO");
     CPLSetConfigOption("OGR_GEOJSON_MAX_OBJ_SIZE", "0");
+    /* Cells as they are, from the first row on. The drivers read these late, sheet by sheet. */
+    CPLSetConfigOption("OGR_XLSX_HEADERS", "DISABLE");
+    CPLSetConfigOption("OGR_XLS_HEADERS", "DISABLE");
+    CPLSetConfigOption("OGR_ODS_HEADERS", "DISABLE");
+    CPLSetConfigOption("OGR_XLSX_FIELD_TYPES", "STRING");
+    CPLSetConfigOption("OGR_XLS_FIELD_TYPES", "STRING");
+    CPLSetConfigOption("OGR_ODS_FIELD_TYPES", "STRING");
     OSRSetPROJEnableNetwork(false);
 }
 
@@ -62,7 +73,7 @@ static void register_drivers(void) {
     for (int i = GDALGetDriverCount(); i-- > 0;) {
         GDALDriverH driver = GDALGetDriver(i);
         const char *name = GDALGetDriverShortName(driver);
-        if (!is_listed(readers, name) && !is_listed(helpers, name)) {
+        if (!is_listed(readers, name) && !is_listed(workbooks, name) && !is_listed(helpers, name)) {
             GDALDeregisterDriver(driver);
             GDALDestroyDriver(driver);
         }
@@ -79,14 +90,20 @@ GDALDriverH gdal_driver(const char *name) {
     return driver;
 }
 
-GDALDatasetH gdal_open(const char *name) {
+static GDALDatasetH open_with(const char *name, const char *const *drivers) {
     /* Otherwise the id 2024-01-02 becomes 2024/01/02. The @ lets other drivers ignore it. */
     static const char *const options[] = {"@DATE_AS_STRING=YES", NULL};
     gdal_start();
     register_drivers();
     gdal_forget();
-    return GDALOpenEx(name, GDAL_OF_VECTOR | GDAL_OF_READONLY, readers, options, NULL);
+    return GDALOpenEx(name, GDAL_OF_VECTOR | GDAL_OF_READONLY, drivers, options, NULL);
 }
+
+GDALDatasetH gdal_open(const char *name) { return open_with(name, readers); }
+
+GDALDatasetH gdal_open_workbook(const char *name) { return open_with(name, workbooks); }
+
+void gdal_forgive_points(bool forgives) { forgives_points = forgives; }
 
 void gdal_forget(void) {
     fetch_refused = false;

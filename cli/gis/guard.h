@@ -15,6 +15,10 @@ GDALDriverH gdal_driver(const char *name);
 
 /* Opens vector data for reading, in one of the allowed formats; NULL on failure. */
 GDALDatasetH gdal_open(const char *name);
+GDALDatasetH gdal_open_workbook(const char *name);
+
+/* While this holds, a GeoJSON point with bad coordinates is no error. GDAL reads it as none. */
+void gdal_forgive_points(bool forgives);
 
 /* GDAL's last complaint. */
 const char *gdal_message(void);

@@ -80,27 +80,18 @@ double western_side(box bounds) {
     return (bounds.low.x + bounds.high.x) / 2 - 180;
 }
 
-box extent_of(const shape *rings) {
-    box bounds = box_around(rings->points.items, rings->points.count);
-    pn_point *spans = ALLOCATE(pn_point, rings->parts.count); /* from x to y */
-    for (size_t i = 0; i < rings->parts.count; i++) {
-        pn_ring ring = shape_ring(rings, i);
-        box around = box_around(ring.points, ring.count);
-        spans[i] = (pn_point){around.low.x, around.high.x};
+void fit_to_map(const char *path, shape *area, box others) {
+    box own = shape_bounds(area);
+    double middle = (own.low.x + own.high.x) / 2;
+    double shift = longitude_near(middle, (others.low.x + others.high.x) / 2, 360) - middle;
+    shift = 360 * round(shift / 360);
+    for (size_t i = 0; i < area->points.count; i++) {
+        area->points.items[i].x += shift;
     }
-    qsort(spans, rings->parts.count, sizeof *spans, compare_places);
-    /* The box leaves out the widest gap between the rings, which may be the one round the back. */
-    box extent = bounds;
-    double reached = bounds.low.x;
-    for (size_t i = 0; i < rings->parts.count; i++) {
-        if (reached + 360 - spans[i].x < extent.high.x - extent.low.x && spans[i].x > reached) {
-            extent.low.x = spans[i].x;
-            extent.high.x = reached + 360;
-        }
-        reached = fmax(reached, spans[i].y);
+    if (fmax(own.high.x + shift, others.high.x) - fmin(own.low.x + shift, others.low.x) >
+        360 + 1e-6) {
+        fold_polygons(path, area, western_side(others), 360);
     }
-    free(spans);
-    return extent;
 }
 
 double size_of_extent(box extent) {

@@ -18,10 +18,11 @@ void fold_polygons(const char *path, shape *polygons, double west, double turn);
  */
 double western_side(box bounds);
 
-/* The narrowest box around the rings, which may reach past the antimeridian. */
-box extent_of(const shape *rings);
+/* Moves or cuts valid polygons, so that they meet on the map whatever they meet on the Earth in the
+ * box `others`. */
+void fit_to_map(const char *path, shape *area, box others);
 
-/* The length in metres of the diagonal of such a box, roughly. */
+/* The length in metres of the diagonal of a box, roughly. */
 double size_of_extent(box extent);
 
 #endif

@@ -104,18 +104,16 @@ static void mend_polygon(const char *name, shape *polygon, bool repair) {
     free(change.items);
 }
 
-void dissolve(const char *path, shape *polygons, bool repair) {
+bool mend_each(const char *path, shape *polygons, bool repair) {
     if (satisfies_geos(polygons)) {
-        return;
+        return false;
     }
     shape sound = {.kind = SHAPE_POLYGONS}, one = {0};
     buffer name = {0};
     for (size_t i = 0, number = 1; i < polygons->parts.count; number++) {
         shape_reset(&one, SHAPE_POLYGONS);
-        do {
-            shape_add_ring(&one, shape_ring(polygons, i), polygons->parts.items[i].is_hole);
-            i++;
-        } while (i < polygons->parts.count && polygons->parts.items[i].is_hole);
+        shape_append_parts(&one, polygons, i, shape_polygon_end(polygons, i));
+        i += one.parts.count;
         buffer_clear(&name);
         if (one.parts.count < polygons->parts.count) {
             buffer_format(&name, "polygon %zu of ", number);
@@ -129,12 +127,23 @@ void dissolve(const char *path, shape *polygons, bool repair) {
     if (sound.parts.count == 0) {
         fail("%s encloses no area, even after repair", path);
     }
-    OGRGeometryH all = shape_to_ogr(&sound);
-    take_result(path, OGR_G_UnionCascaded(all), polygons);
-    OGR_G_DestroyGeometry(all);
     free(name.items);
     shape_free(&one);
-    shape_free(&sound);
+    shape_free(polygons);
+    *polygons = sound;
+    return true;
+}
+
+void unite(const char *path, shape *polygons) {
+    OGRGeometryH all = shape_to_ogr(polygons);
+    take_result(path, OGR_G_UnionCascaded(all), polygons);
+    OGR_G_DestroyGeometry(all);
+}
+
+void dissolve(const char *path, shape *polygons, bool repair) {
+    if (mend_each(path, polygons, repair)) {
+        unite(path, polygons);
+    }
 }
 
 void mend_rounding(const char *path, shape *polygons) {
@@ -153,13 +162,21 @@ static void overlay(const char *path, shape *polygons, const shape *others,
     OGR_G_DestroyGeometry(second);
 }
 
+void add_area(const char *path, shape *polygons, const shape *more) {
+    overlay(path, polygons, more, OGR_G_Union);
+}
+
 void subtract(const char *path, shape *polygons, const shape *taken) {
     overlay(path, polygons, taken, OGR_G_Difference);
+}
+
+void intersect(const char *path, shape *polygons, const shape *kept) {
+    overlay(path, polygons, kept, OGR_G_Intersection);
 }
 
 void clip(const char *path, shape *polygons, box kept) {
     shape outline = {.kind = SHAPE_POLYGONS};
     shape_add_box(&outline, kept);
-    overlay(path, polygons, &outline, OGR_G_Intersection);
+    intersect(path, polygons, &outline);
     shape_free(&outline);
 }

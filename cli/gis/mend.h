@@ -18,14 +18,22 @@ pn_status region_from_shape(const shape *rings, pn_surface_kind surface, int64_t
  * its shell less its holes, and the change is reported. */
 void dissolve(const char *path, shape *polygons, bool repair);
 
+/* The two halves of that. The first returns whether the second is needed. */
+bool mend_each(const char *path, shape *polygons, bool repair);
+void unite(const char *path, shape *polygons);
+
 /* Mends polygons that came to cross or touch when their coordinates were converted. */
 void mend_rounding(const char *path, shape *polygons);
 
 /* Makes polygons of rings whose nesting decides which are holes. */
 void nest_rings(const char *path, shape *rings);
 
+/* Both are valid. */
+void add_area(const char *path, shape *polygons, const shape *more);
+
 /* These replace valid polygons by a part of them, which may be empty. */
 void subtract(const char *path, shape *polygons, const shape *taken);
+void intersect(const char *path, shape *polygons, const shape *kept);
 void clip(const char *path, shape *polygons, box kept);
 
 #endif

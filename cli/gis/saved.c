@@ -1,6 +1,7 @@
 #include "gis/saved.h"
 
 #include "base/number.h"
+#include "gis/frame.h"
 #include "gis/guard.h"
 #include "gis/longitudes.h"
 #include "gis/mend.h"
@@ -18,14 +19,22 @@ static size_t read_bytes(void *file, void *bytes, size_t count) {
 }
 
 static void refuse_options(const char *path, const settings *given) {
-    const char *option = given->layer    ? "--layer"
-                         : given->land   ? "--land"
-                         : given->repair ? "--repair"
-                                         : NULL;
-    if (option) {
-        fail_usage("%s does not apply to %s, which is a saved region; give it to `polynear "
-                   "prepare` with the source",
-                   option, path);
+    const struct {
+        const char *name;
+        bool is_given;
+    } options[] = {{"--layer", given->layer},
+                   {"--land", given->land},
+                   {"--repair", given->repair},
+                   {"--clip", given->clip},
+                   {"--close-gaps", given->close_gaps >= 0},
+                   {"--largest-part", given->largest_part},
+                   {"--width", given->width > 0}};
+    for (size_t i = 0; i < COUNT_OF(options); i++) {
+        if (options[i].is_given) {
+            fail_usage("%s does not apply to %s, which is a saved region; give it to `polynear "
+                       "prepare` with the source",
+                       options[i].name, path);
+        }
     }
 }
 
@@ -125,7 +134,7 @@ static void restore_earth(water *lake, const pn_region_source *source) {
     both->area = area_around(both->crs, &lake->rings.points);
     find_way(both, source->notes);
     check_witness(lake, source->notes);
-    box bounds = box_around(lake->rings.points.items, lake->rings.points.count);
+    box bounds = shape_bounds(&lake->rings);
     both->centre_longitude = (western_side(bounds) + 180) * both->turn / 360;
     note_earth();
 }
@@ -151,12 +160,12 @@ static void restore_plane(water *lake, const pn_region_source *source) {
         both->file_crs = read_crs(lake->path, source->crs);
     }
     find_way(both, source->notes);
-    box bounds = box_around(lake->rings.points.items, lake->rings.points.count);
+    box bounds = shape_bounds(&lake->rings);
     both->centre_longitude = convert_back(&both->way, point_along(bounds.low, bounds.high, 0.5)).x;
 }
 
 water saved_read(text_reader *file, const settings *given) {
-    water lake = {.path = text_name(given->files[0]), .is_saved = true};
+    water lake = {.path = text_name(given->files[0]), .given = given, .is_saved = true};
     refuse_options(lake.path, given);
     static char task[] = "Opening the region";
     pn_region_options options = region_options(task, given->threads);
@@ -186,6 +195,11 @@ water saved_read(text_reader *file, const settings *given) {
         read_note(source.notes, "slack=", &lake.coords.slack);
         read_note(source.notes, "centre_longitude=", &lake.coords.centre_longitude);
     }
+    double frame = -1;
+    read_note(source.notes, "frame_ring=", &frame);
+    if (frame >= 0 && frame < (double)lake.rings.parts.count) {
+        frame_restore(&lake, (size_t)frame);
+    }
     refuse_other_crs(lake.path, lake.coords.crs != NULL, given);
     return lake;
 }
@@ -214,6 +228,9 @@ void saved_write(const water *lake, pn_writer write, void *context) {
     }
     if (both->turn != 0) {
         buffer_format(&notes, "centre_longitude=%.17g\n", both->centre_longitude);
+    }
+    if (frame_ring(lake) != SIZE_MAX) {
+        buffer_format(&notes, "frame_ring=%zu\n", frame_ring(lake));
     }
     pn_point witness = convert_back(&both->way, lake->rings.points.items[0]);
     if (both->surface == PN_EARTH && miss_of(lake, witness) < 0.001) { /* it may be off the map */

@@ -50,12 +50,37 @@ double shape_area(const shape *figure) {
     return area;
 }
 
+size_t shape_polygon_end(const shape *figure, size_t shell) {
+    size_t end = shell + 1;
+    while (end < figure->parts.count && figure->parts.items[end].is_hole) {
+        end++;
+    }
+    return end;
+}
+
+void shape_scale(shape *figure, double times, double over) {
+    for (size_t i = 0; times != over && i < figure->points.count; i++) {
+        pn_point *point = &figure->points.items[i];
+        *point = (pn_point){point->x * times / over, point->y * times / over};
+    }
+}
+
 pn_ring *shape_rings(const shape *figure) {
     pn_ring *rings = ALLOCATE(pn_ring, figure->parts.count);
     for (size_t i = 0; i < figure->parts.count; i++) {
         rings[i] = shape_ring(figure, i);
     }
     return rings;
+}
+
+box frame_around(const shape *figure, const point_array *points, pn_surface_kind surface,
+                 double margin) {
+    pn_ring *rings = shape_rings(figure);
+    pn_point corners[2];
+    require(pn_land_frame(rings, figure->parts.count, points ? points->items : NULL,
+                          points ? points->count : 0, surface, margin, corners));
+    free(rings);
+    return (box){corners[0], corners[1]};
 }
 
 void shape_free(shape *figure) {
@@ -90,7 +115,11 @@ void shape_add_box(shape *figure, box around) {
 }
 
 void shape_append(shape *figure, const shape *more) {
-    for (size_t i = 0; i < more->parts.count; i++) {
+    shape_append_parts(figure, more, 0, more->parts.count);
+}
+
+void shape_append_parts(shape *figure, const shape *more, size_t first, size_t end) {
+    for (size_t i = first; i < end; i++) {
         shape_add_ring(figure, shape_ring(more, i), more->parts.items[i].is_hole);
     }
 }
@@ -114,7 +143,8 @@ void shape_set_path(shape *figure, const pn_region *region, pn_point from, pn_po
     shape_end_part(figure, false);
 }
 
-static void add_ring(shape *figure, OGRGeometryH ring, bool is_hole) {
+/* A ring of a polygon, which gets closed, or a line. */
+static void add_part(shape *figure, OGRGeometryH ring, bool is_hole) {
     size_t count = (size_t)OGR_G_GetPointCount(ring);
     if (count == 0) {
         return;
@@ -122,35 +152,45 @@ static void add_ring(shape *figure, OGRGeometryH ring, bool is_hole) {
     RESERVE(figure->points, figure->points.count + count + 1);
     pn_point *first = figure->points.items + figure->points.count;
     OGR_G_GetPoints(ring, &first->x, sizeof *first, &first->y, sizeof *first, NULL, 0);
-    if (!same_point(*first, first[count - 1])) {
+    if (figure->kind == SHAPE_POLYGONS && !same_point(*first, first[count - 1])) {
         first[count++] = *first;
     }
     figure->points.count += count;
     shape_end_part(figure, is_hole);
 }
 
-void shape_add_polygons(shape *figure, OGRGeometryH geometry) {
-    figure->kind = SHAPE_POLYGONS;
+static void add_members(shape *figure, OGRGeometryH geometry, shape_kind kind) {
+    figure->kind = kind;
     OGRGeometryH straight =
         OGR_G_HasCurveGeometry(geometry, false) ? OGR_G_GetLinearGeometry(geometry, 0, NULL) : NULL;
     ARRAY(void *) waiting = {0};
     PUSH(waiting, straight ? straight : geometry);
     for (size_t next = 0; next < waiting.count; next++) {
         OGRGeometryH item = waiting.items[next];
-        if (OGR_G_GetDimension(item) != 2 || OGR_G_IsEmpty(item)) {
-            continue;
+        OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(item));
+        bool is_polygon = OGR_GT_IsSubClassOf(type, wkbPolygon);
+        if (kind == SHAPE_LINE && type == wkbLineString) {
+            add_part(figure, item, false);
         }
-        bool is_polygon = OGR_GT_IsSubClassOf(wkbFlatten(OGR_G_GetGeometryType(item)), wkbPolygon);
-        for (int i = 0; i < OGR_G_GetGeometryCount(item); i++) {
-            if (is_polygon) {
-                add_ring(figure, OGR_G_GetGeometryRef(item, i), i > 0 && figure->parts.count);
-            } else {
+        int count = OGR_G_IsEmpty(item) ? 0 : OGR_G_GetGeometryCount(item);
+        for (int i = 0; i < count; i++) {
+            if (!is_polygon) {
                 PUSH(waiting, OGR_G_GetGeometryRef(item, i));
+            } else if (kind == SHAPE_POLYGONS) {
+                add_part(figure, OGR_G_GetGeometryRef(item, i), i > 0 && figure->parts.count);
             }
         }
     }
     free(waiting.items);
     OGR_G_DestroyGeometry(straight);
+}
+
+void shape_add_polygons(shape *figure, OGRGeometryH geometry) {
+    add_members(figure, geometry, SHAPE_POLYGONS);
+}
+
+void shape_add_lines(shape *figure, OGRGeometryH geometry) {
+    add_members(figure, geometry, SHAPE_LINE);
 }
 
 void shape_orient(shape *figure) {

@@ -62,6 +62,20 @@ int compare_places(const void *a, const void *b);
 
 box box_around(const pn_point *points, size_t count);
 
+static inline box shape_bounds(const shape *figure) {
+    return box_around(figure->points.items, figure->points.count);
+}
+
+static inline bool boxes_meet(box a, box b) {
+    return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y && b.low.y <= a.high.y;
+}
+
+/* Whether `inner` is clear of its sides. */
+static inline bool box_encloses(box outer, box inner) {
+    return outer.low.x < inner.low.x && outer.low.y < inner.low.y && inner.high.x < outer.high.x &&
+           inner.high.y < outer.high.y;
+}
+
 /* Above zero if the ring, open or closed, runs counterclockwise. */
 double ring_area(const pn_point *points, size_t count);
 
@@ -77,8 +91,22 @@ static inline pn_ring shape_ring(const shape *figure, size_t part) {
                      figure->parts.items[part].count};
 }
 
+static inline box shape_part_bounds(const shape *figure, size_t part) {
+    return box_around(shape_ring(figure, part).points, shape_ring(figure, part).count);
+}
+
+/* Where the polygon whose shell is the part `shell` ends: at the next shell, or the last part. */
+size_t shape_polygon_end(const shape *figure, size_t shell);
+
+/* Multiplies the coordinates by `times` / `over`. */
+void shape_scale(shape *figure, double times, double over);
+
 /* The parts as the library takes them, for free(). */
 pn_ring *shape_rings(const shape *figure);
+
+/* As pn_land_frame gives it. `points` may be NULL. */
+box frame_around(const shape *figure, const point_array *points, pn_surface_kind surface,
+                 double margin);
 
 /* Makes a part of the points that have been added since the last part. */
 void shape_end_part(shape *figure, bool is_hole);
@@ -87,6 +115,7 @@ void shape_end_part(shape *figure, bool is_hole);
 void shape_add_ring(shape *figure, pn_ring ring, bool is_hole);
 void shape_add_box(shape *figure, box around);
 void shape_append(shape *figure, const shape *more);
+void shape_append_parts(shape *figure, const shape *more, size_t first, size_t end);
 
 void shape_set_point(shape *figure, pn_point point);
 
@@ -95,6 +124,9 @@ void shape_set_path(shape *figure, const pn_region *region, pn_point from, pn_po
 
 /* Adds the polygons in `geometry`, without Z and M and with curves made straight. */
 void shape_add_polygons(shape *figure, OGRGeometryH geometry);
+
+/* The same for its lines. */
+void shape_add_lines(shape *figure, OGRGeometryH geometry);
 
 /* Turns shells counterclockwise and holes clockwise. */
 void shape_orient(shape *figure);

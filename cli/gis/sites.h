@@ -11,7 +11,8 @@ typedef struct {
     name_set names;
 } site_set;
 
-/* Reads and closes the file. */
+/* Reads and closes the file. A name that stands again at the same place, as a station does for each
+ * deployment, is one site. */
 site_set sites_read(point_file *points);
 void sites_free(site_set *sites);
 

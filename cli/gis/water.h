@@ -1,4 +1,4 @@
-/* The region that a command works in: read, dissolved, converted and built, or else loaded. */
+/* The region that a command works in. gis/assemble.h opens one. */
 #ifndef CLI_WATER_H
 #define CLI_WATER_H
 
@@ -7,6 +7,7 @@
 
 typedef struct {
     const char *path;
+    const settings *given;
     pn_region *region;
     coordinates coords;
     shape rings; /* in the library's coordinates, as are the boxes */
@@ -14,13 +15,20 @@ typedef struct {
     box extent;    /* the same, but on the Earth it may run past the antimeridian to be narrower */
     double size;   /* the length of its diagonal */
     bool is_saved; /* whether it came from a saved region */
+
+    /* While the frame around the land may grow, as in gis/frame.h. */
+    shape land;                /* as nested rings; empty if it may not */
+    point_array far_points;    /* those that it has grown for */
+    box core;                  /* the narrowest box around both */
+    ARRAY(pn_region *) former; /* regions that it has outgrown, which an index may still use */
 } water;
 
-/* The region in the first file. */
-water water_open(const settings *given);
+/* These make the region from the rings. The second mends them if it must, or fails. */
+pn_status water_try_to_build(water *lake, pn_error *error);
+void water_build(water *lake);
 
-/* A region on a plane, in units unknown. `path` is for messages. */
-water water_from_wkt(const char *path, const char *wkt);
+/* Builds it again without its other parts, and returns how many those were. */
+size_t water_keep_largest_part(water *lake);
 
 /* Sets all that follows from the rings and their coordinates. */
 void water_measure(water *lake);
@@ -45,6 +53,16 @@ bool water_holds(const water *lake, pn_point *point);
 /* An empty index, or the end of the command with the reason why the engine refuses. It says
  * so if the engine is less true than the region. */
 pn_index *water_new_index(const water *lake, const pn_index_options *options);
+
+pn_index *water_fill_index(const water *lake, pn_engine engine, const pn_update *insertions,
+                           size_t count);
+
+/* Once the frame has grown, the one index that there is must be made anew in the larger region. */
+static inline bool water_has_grown(const water *lake) { return lake->former.count > 0; }
+pn_index *water_move_index(water *lake, pn_index *index, pn_engine engine);
+
+/* For when there is no index. */
+void water_release_former(water *lake);
 
 /* Prints what --stats asks for. */
 void water_report(const water *lake, const pn_index *index, pn_engine engine);

@@ -24,6 +24,10 @@ static void take_quoted(geojson_scan *scan, char c) {
     if (scan->in_string && scan->key_length < sizeof scan->key) {
         scan->key[scan->key_length++] = c;
     }
+    if (!scan->in_string && scan->in_crs_name && scan->key_length < sizeof scan->crs) {
+        memcpy(scan->crs, scan->key, scan->key_length);
+        scan->crs[scan->key_length] = '\0';
+    }
 }
 
 static const char *open_bracket(geojson_scan *scan, char c) {
@@ -33,7 +37,9 @@ static const char *open_bracket(geojson_scan *scan, char c) {
     scan->depth++;
     scan->numbers = 0;
     scan->features += in_feature(scan);
-    if (key_is(scan, "properties")) {
+    if (key_is(scan, "crs") && scan->depth == 2) {
+        scan->crs_member = scan->depth;
+    } else if (key_is(scan, "properties") && !scan->crs_member) {
         scan->properties = scan->depth;
     } else if (key_is(scan, "features") && scan->depth == 2) {
         scan->features_list = scan->depth;
@@ -48,7 +54,8 @@ static const char *close_bracket(geojson_scan *scan, bool is_empty) {
     if (in_ring(scan) && (scan->numbers == 1 || (is_empty && among_vertices))) {
         return bad_vertex;
     }
-    size_t *marks[] = {&scan->properties, &scan->features_list, &scan->coordinates};
+    size_t *marks[] = {&scan->properties, &scan->features_list, &scan->coordinates,
+                       &scan->crs_member};
     for (size_t i = 0; i < COUNT_OF(marks); i++) {
         *marks[i] = *marks[i] == scan->depth ? 0 : *marks[i];
     }
@@ -63,6 +70,7 @@ static const char *start_value(geojson_scan *scan, char c) {
     scan->numbered_features += is_number && scan->before_id;
     scan->in_string = c == '"';
     scan->in_word = !scan->in_string;
+    scan->in_crs_name = scan->before_crs_name;
     scan->numbers++;
     /* What follows the first two numbers is Z or M. */
     return in_ring(scan) && !is_number && scan->numbers <= 2 ? bad_vertex : NULL;
@@ -83,6 +91,7 @@ static const char *take_character(geojson_scan *scan, char c) {
     }
     if (c == ':') {
         scan->before_id = in_feature(scan) && key_is(scan, "id");
+        scan->before_crs_name = scan->crs_member && key_is(scan, "name");
         return NULL;
     }
     const char *fault = c == '[' || c == '{'   ? open_bracket(scan, c)
@@ -91,7 +100,7 @@ static const char *take_character(geojson_scan *scan, char c) {
                                                : start_value(scan, c);
     scan->last_mark = c;
     scan->key_length = 0;
-    scan->before_id = false;
+    scan->before_id = scan->before_crs_name = false;
     return fault;
 }
 

@@ -10,13 +10,16 @@
 typedef struct {
     size_t features, numbered_features; /* the latter have a number as their `id` member */
 
-    char key[16]; /* the start of the last string */
+    char crs[80]; /* the name in the `crs` member, if it is that short */
+
+    char key[80]; /* the start of the last string */
     size_t key_length;
-    bool in_string, escaped, in_word, before_id;
+    bool in_string, escaped, in_word, before_id, before_crs_name, in_crs_name;
     char last_mark; /* outside strings, spaces aside */
     size_t depth;
-    size_t properties, features_list, coordinates; /* the depth inside each, or 0 outside */
-    size_t numbers;                                /* in the innermost list of coordinates */
+    size_t properties, features_list, coordinates,
+        crs_member; /* the depth inside each, or 0 outside */
+    size_t numbers; /* in the innermost list of coordinates */
 } geojson_scan;
 
 /* NULL, or what is wrong. */

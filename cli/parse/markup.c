@@ -1,5 +1,7 @@
 #include "parse/markup.h"
 
+#include <strings.h>
+
 static const char bad_vertex[] = "a vertex is not two or three plain numbers with commas between";
 
 static bool is_space(char c) { return (unsigned char)c <= ' '; }
@@ -21,9 +23,9 @@ static bool word_is(const markup_scan *scan, const char *text) {
     return scan->length == strlen(text) && memcmp(scan->word, text, scan->length) == 0;
 }
 
-static bool is_number(const char *word) {
+static bool is_number(const markup_scan *scan, const char *word) {
     double value;
-    return number_parse(word, '.', &value);
+    return number_parse(word, '.', &value) || (scan->takes_nan && strcasecmp(word, "nan") == 0);
 }
 
 static void enter(markup_scan *scan, markup_place place) {
@@ -73,7 +75,8 @@ static const char *take_in_value(markup_scan *scan, char c) {
     }
     scan->place = MARKUP_TAG;
     const char *value = end_word(scan);
-    return scan->is_position && *value && !is_number(value)
+    scan->empty_positions += scan->is_position && !*value;
+    return scan->is_position && *value && !is_number(scan, value)
                ? "a latitude or longitude is not a plain number with a decimal point"
                : NULL;
 }
@@ -92,7 +95,7 @@ static const char *take_in_vertices(markup_scan *scan, char c) {
     bool in_number = !is_space(c) && c != ',' && c != '<';
     if (!in_number && scan->length) {
         scan->after_comma = false;
-        if (!is_number(end_word(scan)) || ++scan->numbers > 3) {
+        if (!is_number(scan, end_word(scan)) || ++scan->numbers > 3) {
             return bad_vertex;
         }
     }

@@ -16,6 +16,9 @@ typedef enum {
 
 /* Starts as all zeros. */
 typedef struct {
+    bool takes_nan;         /* the caller may set this: a point may have no position */
+    size_t empty_positions; /* attributes, whose points GDAL drops without a word */
+
     markup_place place;
     char word[NUMBER_MAX_LENGTH + 2]; /* the start of the name, value or number being read */
     size_t length;

@@ -40,6 +40,12 @@ text_reader text_from_memory(const void *bytes, size_t count) {
                          .ended = true};
 }
 
+text_reader text_from_buffer(buffer bytes) {
+    text_reader text = text_from_memory(bytes.items, bytes.count);
+    text.block = (unsigned char *)bytes.items;
+    return text;
+}
+
 void text_close(text_reader *text) {
     if (text->descriptor >= 0) {
         close(text->descriptor);

@@ -8,6 +8,9 @@
 
 enum { TEXT_MAX_LINE = 1 << 20 };
 
+/* Stands for a line end within a cell of a workbook, so that its rows are lines. */
+#define TEXT_FOLD "\x1e"
+
 typedef enum {
     TEXT_LINE,
     TEXT_BAD_LINE, /* `fault` says why; `line` holds its start, and reading can go on */
@@ -33,7 +36,8 @@ typedef struct {
 
     /* The caller may set these. */
     size_t max_line;
-    bool in_pieces;                 /* long lines may come in several pieces */
+    bool in_pieces; /* long lines may come in several pieces */
+    bool has_folded_lines;
     void (*before_waiting)(void *); /* hears when input has run dry */
     void *context;
 
@@ -47,6 +51,7 @@ typedef struct {
 /* "-" is standard input. Fails if the file cannot be opened. */
 text_reader text_open(const char *path);
 text_reader text_from_memory(const void *bytes, size_t count);
+text_reader text_from_buffer(buffer bytes); /* which it takes over */
 void text_close(text_reader *text);
 
 text_result text_next(text_reader *text);

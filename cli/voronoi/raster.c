@@ -54,10 +54,12 @@ static grid lay_grid(const water *lake, double pixel_size) {
 }
 
 static GDALDatasetH create_image(output *out, const water *lake, grid pixels) {
+    /* A GIS leaves statistics, overviews and masks there, and would show them again. */
+    static const char *const sidecars[] = {".aux.xml", ".ovr", ".msk", NULL};
     char **options = CSLTokenizeString("COMPRESS=DEFLATE PREDICTOR=3 BIGTIFF=IF_SAFER");
     GDALDriverH driver = gdal_driver("GTiff");
-    GDALDatasetH image = GDALCreate(driver, output_hand_over(out), pixels.width, pixels.height, 2,
-                                    GDT_Float32, options);
+    GDALDatasetH image = GDALCreate(driver, output_hand_over(out, sidecars), pixels.width,
+                                    pixels.height, 2, GDT_Float32, options);
     CSLDestroy(options);
     if (!image) {
         fail("cannot write %s: %s", out->path, gdal_message());
@@ -74,7 +76,8 @@ static GDALDatasetH create_image(output *out, const water *lake, grid pixels) {
     return image;
 }
 
-void write_raster(const settings *given, water *lake, const pn_index *index, double pixel_size) {
+void write_raster(const settings *given, water *lake, const point_list *sites,
+                  const pn_index *index, double pixel_size) {
     grid pixels = lay_grid(lake, pixel_size);
     output out = output_open(given->output);
     GDALDatasetH image = create_image(&out, lake, pixels);
@@ -105,7 +108,7 @@ void write_raster(const settings *given, water *lake, const pn_index *index, dou
                                       nearest, found, NULL));
         for (size_t i = 0; i < wet; i++) {
             if (found[i]) {
-                line[columns[i]] = (float)(nearest[i].id + 1);
+                line[columns[i]] = (float)sites->rows.items[nearest[i].id].number;
                 line[width + columns[i]] = (float)nearest[i].distance;
             }
         }

@@ -6,6 +6,7 @@
 
 /* The grid is in the region's own CRS, with pixels about `pixel_size` across at its middle. Band 1
  * is the site's row, from 1, and band 2 the distance. */
-void write_raster(const settings *given, water *lake, const pn_index *index, double pixel_size);
+void write_raster(const settings *given, water *lake, const point_list *sites,
+                  const pn_index *index, double pixel_size);
 
 #endif

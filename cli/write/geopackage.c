@@ -12,6 +12,7 @@ void geopackage_open(table *results) {
     static const OGRwkbGeometryType geometries[] = {wkbNone, wkbPoint, wkbLineString,
                                                     wkbMultiPolygon};
     static const OGRFieldType types[] = {OFTString, OFTInteger64, OFTReal};
+    static const char *const journals[] = {"-wal", "-shm", "-journal", NULL};
     const table_layout *layout = &results->layout;
     const char *path = results->out.path;
     GDALDriverH driver = gdal_driver("GPKG");
@@ -20,7 +21,7 @@ void geopackage_open(table *results) {
     CPLSetConfigOption("OGR_SQLITE_JOURNAL", "MEMORY");
     CPLSetConfigOption("OGR_GPKG_ALLOW_THREADED_RTREE", "NO");
     results->package =
-        GDALCreate(driver, output_hand_over(&results->out), 0, 0, 0, GDT_Unknown, NULL);
+        GDALCreate(driver, output_hand_over(&results->out, journals), 0, 0, 0, GDT_Unknown, NULL);
     CPLSetConfigOption("OGR_SQLITE_JOURNAL", NULL);
     check(results->package != NULL, path);
 

@@ -12,16 +12,16 @@ typedef struct {
     point_array points; /* those that were not skipped */
     size_t *places;     /* for each row of the list, its place among them */
     size_t longest_name;
-} axis;
+} matrix_axis;
 
 typedef struct {
-    axis from, to;
+    matrix_axis from, to;
     size_t first_row, first_place; /* of the block, in `from` */
     double *distances;
 } block;
 
-static axis axis_of(const point_list *list) {
-    axis side = {.list = list, .places = ALLOCATE(size_t, list->rows.count)};
+static matrix_axis axis_of(const point_list *list) {
+    matrix_axis side = {.list = list, .places = ALLOCATE(size_t, list->rows.count)};
     RESERVE(side.points, list->rows.count);
     for (size_t i = 0; i < list->rows.count; i++) {
         side.places[i] = list->rows.items[i].skipped ? skipped : side.points.count;

@@ -77,11 +77,46 @@ output output_open(const char *path) {
     return out;
 }
 
-const char *output_hand_over(output *out) {
+/* SQLite locks a file for as long as it has a journal that is in use. */
+static bool is_locked(const char *path) {
+    struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    int descriptor = open(path, O_RDONLY);
+    bool locked =
+        descriptor >= 0 && fcntl(descriptor, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    return locked;
+}
+
+/* Readers look beside a link or beside its target, so both are tried. */
+static void visit_sidecars(const output *out, bool removes) {
+    buffer name = {0};
+    for (const char *const *ending = out->sidecars; ending && *ending; ending++) {
+        for (int of_target = 0; of_target < 2; of_target++) {
+            buffer_clear(&name);
+            buffer_format(&name, "%s%s", of_target ? out->target.items : out->path, *ending);
+            if (access(name.items, F_OK) == 0 && is_locked(out->target.items)) {
+                fail("cannot write %s: another program has it open, and keeps changes in %s; close "
+                     "it there, or choose another name",
+                     out->path, name.items);
+            }
+            if (removes && unlink(name.items) != 0 && errno != ENOENT && errno != ENAMETOOLONG) {
+                fail("cannot write %s: %s would spoil it, and cannot be removed: %s", out->path,
+                     name.items, strerror(errno));
+            }
+        }
+    }
+    free(name.items);
+}
+
+const char *output_hand_over(output *out, const char *const *sidecars) {
     if (!out->temporary.items) {
         fail("cannot write %s: this format needs a regular file",
              out->path ? out->path : "to standard output");
     }
+    out->sidecars = sidecars;
+    visit_sidecars(out, false); /* before the work is done */
     if (close(out->descriptor) != 0 || unlink(out->temporary.items) != 0) {
         fail_to_write(out->path);
     }
@@ -120,6 +155,7 @@ void output_finish(output *out) {
         if (stat(out->target.items, &old) == 0) {
             (void)chmod(out->temporary.items, old.st_mode & 0777); /* not every disk has modes */
         }
+        visit_sidecars(out, true);
         if (rename(out->temporary.items, out->target.items) != 0) {
             fail_to_write(out->path);
         }
@@ -135,8 +171,10 @@ void output_spare_inputs(const settings *given) {
     if (!given->output || stat(given->output, &written) != 0 || !S_ISREG(written.st_mode)) {
         return;
     }
-    for (size_t i = 0; i <= given->file_count; i++) {
-        const char *path = i < given->file_count ? given->files[i] : given->pairs;
+    const char *inputs[] = {given->files[0], given->files[1], given->files[2], given->pairs,
+                            given->clip};
+    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
+        const char *path = inputs[i];
         if (path && stat(path, &source) == 0 && is_same_file(&source, &written)) {
             fail_usage("-o would replace the input %s; choose another name", path);
         }

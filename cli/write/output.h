@@ -13,13 +13,16 @@ typedef struct {
     const char *path; /* NULL for standard output */
     buffer target, temporary;
     int descriptor;
+    const char *const *sidecars;
 } output;
 
 /* NULL and "-" are standard output. */
 output output_open(const char *path);
 
-/* The absolute path at which GDAL should create the file, instead of writing through `text`. */
-const char *output_hand_over(output *out);
+/* The absolute path at which GDAL should create the file, instead of writing through `text`.
+ * `sidecars` has the endings of files that readers would take to belong to it, and then NULL. Those
+ * of an older file go with that. */
+const char *output_hand_over(output *out, const char *const *sidecars);
 
 void output_flush(output *out);
 

@@ -6,6 +6,7 @@
 
 #include <cpl_conv.h>
 #include <pthread.h>
+#include <strings.h>
 
 enum { MAP_SIZE = 900, MAX_NAMES_ON_MAP = 60 };
 
@@ -219,7 +220,9 @@ static void add_geojson_row(table *results, const cell *cells, const shape *figu
     for (size_t i = 0; i < results->layout.column_count; i++) {
         column field = results->layout.columns[i];
         double number = cells[i].number;
-        buffer_format(json, "%s\"%s\":", i ? "," : "", field.name);
+        buffer_add_text(json, i ? "," : "");
+        add_json_text(json, field.name);
+        buffer_add_char(json, ':');
         if (cells[i].text) {
             add_json_text(json, cells[i].text);
         } else if (!isfinite(number)) {
@@ -267,6 +270,65 @@ void table_draw_points(table *results, const point_list *list, const svg_style *
     }
 }
 
+/* ---- Kept columns ---- */
+
+/* GeoPackage and most readers ignore case, and the last three are where a row's number and shape
+ * go. */
+static bool is_taken(const table *results, const char *name) {
+    static const char *const reserved[] = {"fid", "geom", "WKT"};
+    bool taken = !*name;
+    for (size_t i = 0; i < COUNT_OF(reserved); i++) {
+        taken = taken || (strcasecmp(name, reserved[i]) == 0 &&
+                          results->kind == (i < 2 ? FORMAT_GEOPACKAGE : FORMAT_CSV));
+    }
+    for (size_t i = 0; i < results->own_count; i++) {
+        taken = taken || strcasecmp(name, results->layout.columns[i].name) == 0;
+    }
+    for (size_t i = 0; i < results->column_names.starts.count; i++) {
+        taken = taken || strcasecmp(name, names_text(&results->column_names, i)) == 0;
+    }
+    return taken;
+}
+
+static void add_kept_columns(table *results) {
+    table_layout *layout = &results->layout;
+    size_t count = layout->kept->columns.count;
+    const char *name = layout->kept->names.items;
+    buffer free_name = {0};
+    for (size_t i = 0; i < count; i++, name += strlen(name) + 1) {
+        buffer_clear(&free_name);
+        buffer_add_text(&free_name, name);
+        for (unsigned number = 2; is_taken(results, free_name.items); number++) {
+            buffer_clear(&free_name);
+            buffer_format(&free_name, "%s_%u", name, number);
+        }
+        if (strcmp(name, free_name.items) != 0) {
+            note("the output has a column `%s` already, so the kept one is `%s`", name,
+                 free_name.items);
+        }
+        names_add(&results->column_names, free_name.items);
+    }
+    free(free_name.items);
+    for (size_t i = 0; i < results->own_count + count; i++) {
+        PUSH(results->columns, i < results->own_count ? layout->columns[i]
+                                                      : (column){names_text(&results->column_names,
+                                                                            i - results->own_count),
+                                                                 COLUMN_TEXT});
+    }
+    layout->columns = results->columns.items;
+    layout->column_count = results->columns.count;
+    RESERVE(results->cells, results->columns.count);
+}
+
+void table_add_kept(table *results, const cell *cells, const char *kept, shape *figure) {
+    for (size_t i = 0; i < results->columns.count; i++) {
+        bool is_own = i < results->own_count;
+        results->cells.items[i] = is_own ? cells[i] : TEXT_CELL(kept);
+        kept += is_own ? 0 : strlen(kept) + 1;
+    }
+    table_add(results, results->columns.count ? results->cells.items : cells, figure);
+}
+
 /* ---- Any format ---- */
 
 /* Whether the region comes apart in its own CRS. A projection may do so opposite its central
@@ -284,6 +346,10 @@ static bool may_cut_lines(const water *lake) {
 void table_open(table *results, const char *path, format kind, table_layout layout,
                 const water *lake) {
     *results = (table){.layout = layout, .kind = kind, .lake = lake, .out = output_open(path)};
+    results->own_count = layout.column_count;
+    if (layout.kept && layout.kept->columns.count > 0) {
+        add_kept_columns(results);
+    }
     results->has_cut_lines = layout.geometry == SHAPE_LINE && may_cut_lines(lake);
     if (kind == FORMAT_CSV) {
         add_csv_header(results);
@@ -341,8 +407,12 @@ void table_finish(table *results) {
     }
     output_finish(&results->out);
     free(results->tooltip.items);
+    free(results->columns.items);
+    free(results->cells.items);
+    names_free(&results->column_names);
     if (results->formulas) {
-        note("put a ' before %zu id%s that a spreadsheet would run as a formula", results->formulas,
+        note("put a ' before %zu %s%s that a spreadsheet would run as a formula", results->formulas,
+             results->layout.column_count > results->own_count ? "text" : "id",
              plural(results->formulas));
     }
 }

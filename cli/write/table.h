@@ -4,6 +4,7 @@
 #ifndef CLI_TABLE_H
 #define CLI_TABLE_H
 
+#include "base/names.h"
 #include "gis/points.h"
 #include "write/output.h"
 #include "write/svg.h"
@@ -36,11 +37,16 @@ typedef struct {
     const column *columns;
     size_t column_count;
     shape_kind geometry;
+    const kept_columns *kept; /* further columns of text, or NULL */
 } table_layout;
 
 typedef struct {
     table_layout layout;
     format kind;
+    ARRAY(column) columns; /* with those that are kept; the layout points here */
+    ARRAY(cell) cells;
+    name_set column_names; /* of those */
+    size_t own_count;      /* of the others */
     const water *lake;
     output out;
     size_t rows, formulas;
@@ -58,6 +64,9 @@ void table_open(table *results, const char *path, format kind, table_layout layo
 /* `figure` is in the library's coordinates, and may be changed. NULL or an empty shape gives a row
  * without one. */
 void table_add(table *results, const cell *cells, shape *figure);
+
+/* The same, with the kept texts one after another. */
+void table_add_kept(table *results, const cell *cells, const char *kept, shape *figure);
 
 /* Rows that any thread can make from their number. */
 typedef struct {

@@ -181,6 +181,23 @@ static bool add_square(bridging *job, pn_point centre, pn_point reach) {
     return has_room;
 }
 
+/* Whether all the rungs are the same, but for rounding. */
+static bool are_one_line(const bridging *job, const uint32_t edges[2], const pn_rungs *rungs) {
+    pn_segment first = rung_on_map(job, edges, rungs->items[0]);
+    for (size_t i = 1; i < rungs->count; i++) {
+        pn_segment other = rung_on_map(job, edges, rungs->items[i]);
+        if (pn_length(first.from, other.from) + pn_length(first.to, other.to) > job->rounding) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_pinch(const bridging *job, const uint32_t edges[2], const pn_rungs *rungs) {
+    pn_segment first = rung_on_map(job, edges, rungs->items[0]);
+    return pn_length(first.from, first.to) <= job->rounding && are_one_line(job, edges, rungs);
+}
+
 /* One plug from an edge to some neighbours that follow one another. */
 static bool plug(bridging *job, uint32_t edge, const neighbour *others, size_t count,
                  pn_metric metric) {
@@ -193,11 +210,7 @@ static bool plug(bridging *job, uint32_t edge, const neighbour *others, size_t c
     /* A plug overlaps both shores, or rounding would leave new cracks along it. One that is a
      * mere line, from corner to corner, also needs some width. The Earth welds what is under a
      * micrometre. */
-    bool is_line =
-        count == 1 &&
-        sample->items[sample->shortest].length == sample->items[sample->longest].length &&
-        pn_length(rung_on_map(job, edges, sample->items[0]).from,
-                  rung_on_map(job, edges, sample->items[sample->count - 1]).from) <= job->rounding;
+    bool is_line = count == 1 && are_one_line(job, edges, sample);
     double overlap = is_line ? job->width / 1000 : 0;
     pn_point reach =
         pn_reach_of(metric, job->drawing.surface == PN_EARTH ? pn_max(overlap, 4e-6) : overlap);
@@ -215,15 +228,6 @@ static bool plug(bridging *job, uint32_t edge, const neighbour *others, size_t c
     }
     return has_room && pn_plugs_end(&job->plugs, owners_of(job, edges[0]).numbers[0],
                                     owners_of(job, edges[1]).numbers[0]);
-}
-
-/* Whether all the rungs are one point, but for rounding. */
-static bool is_pinch(const bridging *job, const uint32_t edges[2], const pn_rungs *rungs) {
-    pn_box box = pn_box_empty();
-    for (size_t i = 0; i < rungs->count; i++) {
-        box = pn_box_union(box, pn_box_of_segment(rung_on_map(job, edges, rungs->items[i])));
-    }
-    return pn_length(box.low, box.high) <= job->rounding;
 }
 
 static pn_rungs rungs_to_plug(const bridging *job, const uint32_t edges[2], pn_metric metric) {

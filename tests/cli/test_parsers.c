@@ -80,9 +80,10 @@ static const char *read_sheet(const char *bytes, size_t count, settings given) {
     static buffer rows;
     buffer_clear(&rows);
     sheet table;
-    if (sheet_open(&table, text_from_memory(bytes, count), &given)) {
+    if (sheet_open(&table, text_from_memory(bytes, count), 1, &given)) {
         for (sheet_row row; sheet_next(&table, &row) == CSV_RECORD;) {
-            buffer_format(&rows, "%s|%.10g|%.10g;", row.id ? row.id : "", row.point.x, row.point.y);
+            buffer_format(&rows, "%s|%.10g|%.10g;", row.names[0] ? row.names[0] : "",
+                          row.points[0].x, row.points[0].y);
         }
     }
     if (table.fault.items) {
