@@ -17,6 +17,7 @@ typedef struct {
     object_lock lock;
     region_handle *home;
     PyObject *home_capsule; /* keeps `home` alive */
+    size_t home_number;     /* it moves only to regions with higher ones, under its lock */
     /* These change with the sites, under the lock, so that no interrupt can come between. */
     uint64_t next_id; /* above every id so far */
     size_t updates_done;
@@ -56,9 +57,13 @@ static inline PyObject *copy_out(const void *items, size_t count, size_t item_si
     return PyByteArray_FromStringAndSize(items, (Py_ssize_t)(count * item_size));
 }
 
+static inline PyObject *gap_as_tuple(pn_gap gap) {
+    return Py_BuildValue("(dd)(dd)d", gap.from.x, gap.from.y, gap.to.x, gap.to.y, gap.width);
+}
+
 static inline PyObject *none_if(bool succeeded) { return succeeded ? Py_NewRef(Py_None) : NULL; }
 
 extern PyMethodDef region_functions[], saved_functions[], index_functions[], nearest_functions[],
-    earth_functions[];
+    earth_functions[], shore_functions[];
 
 #endif

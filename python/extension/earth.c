@@ -1,5 +1,5 @@
 /* The calls on the Earth that need no region: straight lines, and rings on their way there. */
-#include "core.h"
+#include "passage.h"
 
 /* ---- Straight lines: one result for each pair ---- */
 
@@ -42,74 +42,15 @@ static PyObject *leg_middles(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return for_each_leg(arguments, halve_leg, sizeof(pn_point));
 }
 
-/* ---- Rings, with a projection that is a Python function ---- */
-
-typedef struct {
-    call work;
-    Py_buffer points, counts;
-    pn_ring *rings;
-    size_t ring_count;
-    PyObject *unproject; /* from a bytearray of points to a buffer of as many, or None */
-    PyObject *taken;     /* a list */
-} passage;
-
-static bool unproject_in_python(void *context, pn_point *points, size_t count) {
-    passage *way = context;
-    call_enter_python(&way->work);
-    PyObject *given = copy_out(points, count, sizeof *points);
-    PyObject *result = given ? PyObject_CallOneArg(way->unproject, given) : NULL;
-    Py_buffer places;
-    if (result && PyObject_GetBuffer(result, &places, PyBUF_SIMPLE) == 0) {
-        if (holds(&places, count, sizeof *points) && count > 0) {
-            memcpy(points, places.buf, count * sizeof *points);
-        }
-        PyBuffer_Release(&places);
-    }
-    Py_XDECREF(given);
-    Py_XDECREF(result);
-    call_leave_python(&way->work);
-    return !way->work.is_interrupted;
-}
-
-static bool take_ring(void *context, pn_ring ring, size_t source) {
-    passage *way = context;
-    call_enter_python(&way->work);
-    PyObject *pair = Py_BuildValue("Nn", copy_out(ring.points, ring.count, sizeof(pn_point)),
-                                   source == SIZE_MAX ? -1 : (Py_ssize_t)source);
-    if (pair) {
-        (void)PyList_Append(way->taken, pair);
-        Py_DECREF(pair);
-    }
-    call_leave_python(&way->work);
-    return !way->work.is_interrupted;
-}
-
-/* Unless it fails, end_passage must follow. */
-static bool begin_passage(passage *way, PyObject *arguments) {
-    if (!PyArg_ParseTuple(arguments, "y*y*O", &way->points, &way->counts, &way->unproject)) {
-        return false;
-    }
-    call_begin(&way->work);
-    way->work.item_name = NULL; /* the library's message names the place */
-    way->work.status = split_rings(&way->points, &way->counts, &way->rings, &way->ring_count);
-    return true;
-}
-
-static bool end_passage(passage *way) {
-    bool succeeded = call_end(&way->work);
-    free(way->rings);
-    PyBuffer_Release(&way->points);
-    PyBuffer_Release(&way->counts);
-    return succeeded;
-}
+/* ---- Rings ---- */
 
 static PyObject *projection_error(PyObject *Py_UNUSED(module), PyObject *arguments) {
     passage way = {0};
-    double length_error = 0;
-    if (!begin_passage(&way, arguments)) {
+    if (!PyArg_ParseTuple(arguments, "y*y*O", &way.points, &way.counts, &way.unproject)) {
         return NULL;
     }
-    if (way.work.status == PN_OK) {
+    double length_error = 0;
+    if (begin_passage(&way)) {
         way.work.status = pn_projection_error(way.rings, way.ring_count, unproject_in_python, &way,
                                               &length_error, &way.work.error);
     }
@@ -117,20 +58,16 @@ static PyObject *projection_error(PyObject *Py_UNUSED(module), PyObject *argumen
 }
 
 static PyObject *rings_to_earth(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    passage way = {.taken = PyList_New(0)};
-    if (!way.taken || !begin_passage(&way, arguments)) {
-        Py_XDECREF(way.taken);
+    passage way = {0};
+    if (!PyArg_ParseTuple(arguments, "y*y*OO!", &way.points, &way.counts, &way.unproject,
+                          &PyList_Type, &way.taken)) {
         return NULL;
     }
-    if (way.work.status == PN_OK) {
-        way.work.status = pn_rings_to_earth(way.rings, way.ring_count,
-                                            way.unproject == Py_None ? NULL : unproject_in_python,
+    if (begin_passage(&way)) {
+        way.work.status = pn_rings_to_earth(way.rings, way.ring_count, unprojection_of(&way),
                                             take_ring, &way, &way.work.error);
     }
-    if (!end_passage(&way)) {
-        Py_CLEAR(way.taken);
-    }
-    return way.taken;
+    return none_if(end_passage(&way));
 }
 
 PyMethodDef earth_functions[] = {

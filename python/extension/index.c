@@ -56,8 +56,8 @@ static pn_update *take_updates(columns *given, size_t *count) {
     return updates;
 }
 
-static PyObject *new_index(PyObject *home_capsule, const pn_index_options *options,
-                           uint64_t next_id) {
+static PyObject *new_index(PyObject *home_capsule, size_t home_number,
+                           const pn_index_options *options, uint64_t next_id) {
     region_handle *home;
     if (!to_region(home_capsule, &home)) {
         return NULL;
@@ -69,6 +69,7 @@ static PyObject *new_index(PyObject *home_capsule, const pn_index_options *optio
     }
     handle->home = home;
     handle->home_capsule = Py_NewRef(home_capsule);
+    handle->home_number = home_number;
     handle->next_id = next_id;
     call work;
     if (begin_on_region(&work, home)) {
@@ -84,18 +85,20 @@ static PyObject *new_index(PyObject *home_capsule, const pn_index_options *optio
 
 static PyObject *create_index(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *home_capsule;
+    Py_ssize_t home_number;
     int engine;
     unsigned long long next_id;
     columns given;
-    if (!PyArg_ParseTuple(arguments, "OiKy*y*y*", &home_capsule, &engine, &next_id, &given.kinds,
-                          &given.ids, &given.points)) {
+    if (!PyArg_ParseTuple(arguments, "OniKy*y*y*", &home_capsule, &home_number, &engine, &next_id,
+                          &given.kinds, &given.ids, &given.points)) {
         return NULL;
     }
     pn_index_options options = pn_index_defaults();
     pn_update *schedule = take_updates(&given, &options.schedule_count);
     options.engine = (pn_engine)engine;
     options.schedule = options.schedule_count > 0 ? schedule : NULL;
-    PyObject *capsule = schedule ? new_index(home_capsule, &options, next_id) : NULL;
+    PyObject *capsule =
+        schedule ? new_index(home_capsule, (size_t)home_number, &options, next_id) : NULL;
     free(schedule);
     return capsule;
 }
@@ -214,9 +217,70 @@ static PyObject *snapshot(PyObject *Py_UNUSED(module), PyObject *capsule) {
     return result;
 }
 
+/* ---- Moving to a wider region ---- */
+
+/* The caller destroys `*copy`, also after a failure. */
+static pn_status copy_index(const pn_index *index, const pn_region *region, pn_engine engine,
+                            pn_index **copy) {
+    size_t count = pn_index_count(index);
+    int64_t *ids = calloc(count + 1, sizeof *ids);
+    pn_point *sites = calloc(count + 1, sizeof *sites);
+    pn_update *updates = calloc(count + 1, sizeof *updates);
+    pn_status status = ids && sites && updates ? pn_index_list(index, ids, sites) : PN_NO_MEMORY;
+    for (size_t row = 0; status == PN_OK && row < count; row++) {
+        updates[row] = (pn_update){.kind = PN_INSERT, .id = ids[row]};
+        /* A shore that was converted is followed a little differently in each region. */
+        status = pn_region_snap(region, sites[row], &updates[row].site);
+    }
+    pn_index_options options = pn_index_defaults();
+    options.engine = engine;
+    status = status == PN_OK ? pn_index_create(region, &options, copy) : status;
+    status = status == PN_OK ? pn_index_update(*copy, updates, count, NULL) : status;
+    free(ids);
+    free(sites);
+    free(updates);
+    return status;
+}
+
+static PyObject *move_index(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    index_handle *handle;
+    PyObject *capsule;
+    region_handle *home;
+    Py_ssize_t number;
+    int engine;
+    if (!PyArg_ParseTuple(arguments, "O&Oni", to_index, &handle, &capsule, &number, &engine) ||
+        !to_region(capsule, &home)) {
+        return NULL;
+    }
+    /* Whichever index and region are left over at the end are let go. */
+    pn_index *spare = NULL;
+    PyObject *spare_capsule = Py_NewRef(capsule);
+    call work;
+    call_begin(&work);
+    if (call_lock(&work, &handle->lock, TO_WRITE) && (size_t)number > handle->home_number &&
+        call_lock(&work, &handle->home->lock, TO_READ) && call_lock(&work, &home->lock, TO_READ)) {
+        call_enter_gate(&work);
+        pn_index *copy = NULL;
+        work.status = copy_index(handle->index, home->region, (pn_engine)engine, &copy);
+        spare = work.status == PN_OK ? handle->index : copy;
+        if (work.status == PN_OK) {
+            spare_capsule = handle->home_capsule;
+            handle->index = copy;
+            handle->home = home;
+            handle->home_capsule = capsule;
+            handle->home_number = (size_t)number;
+        }
+    }
+    pn_index_destroy(spare);
+    bool succeeded = call_end(&work);
+    Py_DECREF(spare_capsule);
+    return none_if(succeeded);
+}
+
 PyMethodDef index_functions[] = {
     {"create_index", create_index, METH_VARARGS, NULL},
     {"update", update, METH_VARARGS, NULL},
+    {"move_index", move_index, METH_VARARGS, NULL},
     {"length_error", length_error, METH_O, NULL},
     {"count_sites", count_sites, METH_O, NULL},
     {"has_site", has_site, METH_VARARGS, NULL},

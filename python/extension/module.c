@@ -61,7 +61,9 @@ PyMODINIT_FUNC PyInit__core(void) {
         PyModule_AddFunctions(module, index_functions) == 0 &&
         PyModule_AddFunctions(module, nearest_functions) == 0 &&
         PyModule_AddFunctions(module, earth_functions) == 0 &&
+        PyModule_AddFunctions(module, shore_functions) == 0 &&
         PyModule_AddFunctions(module, fork_functions) == 0 &&
+        add_float(module, "CRACKS", PN_CRACKS) &&
         add_float(module, "TRUE_ENOUGH", PN_TRUE_ENOUGH) &&
         PyModule_AddStringConstant(module, "VERSION", pn_version()) == 0 &&
         add_engine_names(module)) {

@@ -72,13 +72,13 @@ static PyObject *nearest(PyObject *Py_UNUSED(module), PyObject *arguments) {
     size_t cells = count_of(&distances, sizeof(double));
     bool succeeded = holds(&ids, cells, sizeof(int64_t));
     if (succeeded && count > 0) {
-        batch.index = handle->index;
         batch.points = points.buf;
         batch.width = cells / count;
         batch.distances = distances.buf;
         batch.ids = ids.buf;
         call work;
         if (begin_on_index(&work, handle, TO_READ)) {
+            batch.index = handle->index;
             fill_tables(&work, &batch, count);
         }
         succeeded = call_end(&work);
@@ -141,9 +141,10 @@ static PyObject *within(PyObject *Py_UNUSED(module), PyObject *arguments) {
     size_t count = count_of(&points, sizeof(pn_point));
     PyObject *result = NULL;
     if (holds(&radii, count, sizeof(double)) && holds(&ends, count, sizeof(int64_t))) {
-        list_batch batch = {handle->index, points.buf, radii.buf, ends.buf, NULL, 0, 0};
+        list_batch batch = {NULL, points.buf, radii.buf, ends.buf, NULL, 0, 0};
         call work;
         if (begin_on_index(&work, handle, TO_READ)) {
+            batch.index = handle->index;
             call_in_slices(&work, list_slice, &batch, count, 1);
         }
         result = call_end(&work) ? copy_out(batch.list, batch.count, sizeof *batch.list) : NULL;

@@ -159,6 +159,16 @@ static pn_status contain_slice(void *context, size_t first, size_t count,
     return PN_OK;
 }
 
+static pn_status part_slice(void *context, size_t first, size_t count, pn_error *Py_UNUSED(error)) {
+    const batch *rows = context;
+    int64_t *parts = rows->results;
+    for (size_t row = first; row < first + count; row++) {
+        size_t part = pn_region_part_at(rows->region, rows->points[row]);
+        parts[row] = part == SIZE_MAX ? -1 : (int64_t)part;
+    }
+    return PN_OK;
+}
+
 static pn_status snap_slice(void *context, size_t first, size_t count, pn_error *error) {
     const batch *rows = context;
     pn_point *snapped = rows->results;
@@ -209,12 +219,56 @@ static PyObject *contains(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return run_batch(arguments, "O&y*w*", contain_slice, sizeof(bool));
 }
 
+static PyObject *parts_at(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    return run_batch(arguments, "O&y*w*", part_slice, sizeof(int64_t));
+}
+
 static PyObject *snap(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return run_batch(arguments, "O&y*w*", snap_slice, sizeof(pn_point));
 }
 
 static PyObject *distance(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return run_batch(arguments, "O&y*w*y*I", measure_slice, sizeof(double));
+}
+
+/* ---- Separate parts ---- */
+
+static PyObject *gap(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    region_handle *handle;
+    Py_ssize_t part, other_part;
+    if (!PyArg_ParseTuple(arguments, "O&nn", to_region, &handle, &part, &other_part)) {
+        return NULL;
+    }
+    pn_gap found = {0};
+    call work;
+    if (begin_on_region(&work, handle)) {
+        work.status = pn_region_gap(handle->region, (size_t)part, (size_t)other_part, &found);
+    }
+    return call_end(&work) ? gap_as_tuple(found) : NULL;
+}
+
+static PyObject *mark_largest(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    region_handle *handle;
+    Py_buffer points, counts, kept;
+    if (!PyArg_ParseTuple(arguments, "O&y*y*w*", to_region, &handle, &points, &counts, &kept)) {
+        return NULL;
+    }
+    bool succeeded = holds(&kept, count_of(&counts, sizeof(int64_t)), sizeof(bool));
+    if (succeeded) {
+        pn_ring *rings = NULL;
+        size_t count = 0;
+        call work;
+        if (begin_on_region(&work, handle) &&
+            (work.status = split_rings(&points, &counts, &rings, &count)) == PN_OK) {
+            work.status = pn_region_mark_largest(handle->region, rings, count, kept.buf);
+        }
+        free(rings);
+        succeeded = call_end(&work);
+    }
+    PyBuffer_Release(&points);
+    PyBuffer_Release(&counts);
+    PyBuffer_Release(&kept);
+    return none_if(succeeded);
 }
 
 /* ---- One block of a matrix ---- */
@@ -283,6 +337,9 @@ PyMethodDef region_functions[] = {
     {"prepare", prepare, METH_O, NULL},
     {"describe", describe, METH_O, NULL},
     {"contains", contains, METH_VARARGS, NULL},
+    {"parts_at", parts_at, METH_VARARGS, NULL},
+    {"gap", gap, METH_VARARGS, NULL},
+    {"mark_largest", mark_largest, METH_VARARGS, NULL},
     {"snap", snap, METH_VARARGS, NULL},
     {"distance", distance, METH_VARARGS, NULL},
     {"distance_matrix", distance_matrix, METH_VARARGS, NULL},

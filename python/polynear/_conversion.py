@@ -6,6 +6,7 @@ apart where the choice changes. pyproj is imported only for a CRS other than EPS
 
 from __future__ import annotations
 
+import math
 import warnings
 from typing import TYPE_CHECKING, Any
 
@@ -52,6 +53,20 @@ def parse(wkt: str) -> CRS:
 
 def is_wgs84(wkt: str) -> bool:
     return wkt.startswith("GEOGCRS[") and wkt.endswith('ID["EPSG",4326]]')
+
+
+def is_in_metres(wkt: str) -> bool:
+    crs = parse(wkt)
+    return not crs.is_geographic and all(a.unit_conversion_factor == 1 for a in crs.axis_info[:2])
+
+
+def degrees_per_unit(wkt: str) -> float | None:
+    """None unless the CRS is geographic."""
+    if is_wgs84(wkt):
+        return 1
+    crs = parse(wkt)
+    radians = crs.axis_info[0].unit_conversion_factor
+    return round(math.degrees(radians), 14) if crs.is_geographic else None
 
 
 def sample(points: Floats) -> Floats:

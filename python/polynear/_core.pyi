@@ -1,7 +1,7 @@
 """The compiled extension. Arrays are aligned and C-contiguous, and points are pairs of float64."""
 
 from collections.abc import Callable
-from typing import BinaryIO, NewType
+from typing import BinaryIO, NewType, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,23 +11,49 @@ from polynear._arrays import Floats, Ids
 RegionHandle = NewType("RegionHandle", object)
 IndexHandle = NewType("IndexHandle", object)
 
+_Unproject: TypeAlias = Callable[[bytearray], Floats]
+_Taken: TypeAlias = list[tuple[bytearray, int]]  # gets each ring that is made, and its source or -1
+_Gap: TypeAlias = tuple[tuple[float, float], tuple[float, float], float]  # its ends and its width
+
 VERSION: str
 ENGINES: tuple[str, ...]
 TRUE_ENOUGH: float
+CRACKS: float
 
 def before_fork() -> None: ...
 def after_fork_in_parent() -> None: ...
 def after_fork_in_child() -> None: ...
 def leg_lengths(a: Floats, b: Floats, out: Floats, /) -> None: ...
 def leg_middles(a: Floats, b: Floats, out: Floats, /) -> None: ...
-def projection_error(
-    points: Floats, ring_lengths: Ids, unproject: Callable[[bytearray], Floats], /
-) -> float: ...
+def projection_error(points: Floats, ring_lengths: Ids, unproject: _Unproject, /) -> float: ...
 def rings_to_earth(
-    points: Floats, ring_lengths: Ids, unproject: Callable[[bytearray], Floats] | None, /
-) -> list[tuple[bytearray, int]]:
-    """Each ring, with the number of the one that it was made from, or -1."""
+    points: Floats, ring_lengths: Ids, unproject: _Unproject | None, taken: _Taken, /
+) -> None: ...
+def bridge(
+    points: Floats,
+    ring_lengths: Ids,
+    ring_counts: Ids,
+    drawn_count: int,
+    width: float,
+    is_earth: bool,
+    unproject: _Unproject | None,
+    taken: _Taken,
+    /,
+) -> _Gap:
+    """The polygons are the drawn ones, and then the dissolved. Returns the widest gap."""
 
+def widen(
+    points: Floats,
+    line_lengths: Ids,
+    width: float,
+    is_earth: bool,
+    unproject: _Unproject | None,
+    taken: _Taken,
+    /,
+) -> None: ...
+def land_frame(
+    points: Floats, ring_lengths: Ids, others: Floats, is_earth: bool, margin: float, /
+) -> tuple[float, float, float, float]: ...
 def create_region(
     points: Floats, ring_lengths: Ids, is_earth: bool, threads: int, /
 ) -> RegionHandle: ...
@@ -56,6 +82,11 @@ def read_source(
     """Of a loaded region: the rings, whether they are on the Earth, and the three texts."""
 
 def contains(region: RegionHandle, points: Floats, out: NDArray[np.bool_], /) -> None: ...
+def parts_at(region: RegionHandle, points: Floats, out: Ids, /) -> None: ...
+def gap(region: RegionHandle, part: int, other_part: int, /) -> _Gap: ...
+def mark_largest(
+    region: RegionHandle, points: Floats, ring_lengths: Ids, out: NDArray[np.bool_], /
+) -> None: ...
 def snap(region: RegionHandle, points: Floats, out: Floats, /) -> None: ...
 def distance(region: RegionHandle, a: Floats, out: Floats, b: Floats, threads: int, /) -> None: ...
 def distance_matrix(
@@ -64,6 +95,7 @@ def distance_matrix(
 def path(region: RegionHandle, ax: float, ay: float, bx: float, by: float, /) -> bytearray: ...
 def create_index(
     region: RegionHandle,
+    region_number: int,
     engine: int,
     next_id: int,
     kinds: NDArray[np.uint8],
@@ -83,6 +115,11 @@ def update(
     /,
 ) -> int:
     """With `numbering`, fresh consecutive ids replace `ids`. Returns the first id."""
+
+def move_index(
+    index: IndexHandle, region: RegionHandle, region_number: int, engine: int, /
+) -> None:
+    """Takes the sites to that region, unless they are in one whose number is as high."""
 
 def length_error(index: IndexHandle, /) -> float: ...
 def count_sites(index: IndexHandle, /) -> int: ...

@@ -1,4 +1,4 @@
-"""The union of polygons that may overlap or share edges, by Shapely.
+"""Mending and overlay of polygons, by Shapely. Only the calls that need it import this.
 
 The library decides what is a valid polygon. It accepts more than GEOS does: a ring may touch
 itself, and holes may cut a polygon in two.
@@ -7,26 +7,55 @@ itself, and holes may cut a polygon in two.
 import numpy as np
 import shapely
 
-from polynear import _core
 from polynear._arrays import Floats
-from polynear._rings import Polygon, Rings, coordinate_rings, read_members
+from polynear._rings import Numbered, Polygon, fault_of, read_shapes
+from polynear._warnings import counted, warn
 
 
-def dissolve(polygons: list[Polygon]) -> list[Polygon]:
-    shapes = [_checked_shape(number, polygon) for number, polygon in enumerate(polygons)]
+def dissolve(numbered: Numbered, repair: bool) -> tuple[list[Polygon], list[Polygon]]:
+    """The polygons, each mended, and their union. Those that need nothing stay bit for bit."""
+    polygons = [polygon for _, polygon in numbered]
+    for number, polygon in numbered:  # GEOS would only complain
+        if not all(np.isfinite(ring).all() for ring in polygon):
+            fault_of(polygon, f"polygon {number} of the region: ", repair)
+    if all(map(_has_long_rings, polygons)) and _shape_of(polygons).is_valid:
+        return polygons, polygons
+    sound = [part for number, polygon in numbered for part in _mend(number, polygon, repair)]
+    if not sound:
+        raise ValueError("the region encloses no area, even after repair")
+    return sound, unite(sound)
+
+
+def unite(polygons: list[Polygon]) -> list[Polygon]:
+    shapes = np.array([shapely.Polygon(shell, holes) for shell, *holes in polygons], object)
+    spoilt = ~shapely.is_valid(shapes)  # by rounding
+    shapes[spoilt] = shapely.make_valid(shapes[spoilt])
     return _polygons_of(shapely.union_all(shapes))
 
 
-def subtract(shells: list[Floats], holes: list[Floats]) -> list[Polygon]:
-    whole, gaps = (
-        shapely.union_all([_checked_shape(0, [ring]) for ring in rings])
-        for rings in (shells, holes)
-    )
-    return _polygons_of(whole.difference(gaps))
+def add(polygons: list[Polygon], more: list[Polygon]) -> list[Polygon]:
+    """Polygons that are clear of the others stay out of the overlay, which is the slow step."""
+    added = _shape_of(more)
+    shells = np.array([shapely.LinearRing(shell) for shell, *_ in polygons], object)
+    near = set(shapely.STRtree(shapely.get_parts(added)).query(shells)[0].tolist())
+    clear = [polygon for number, polygon in enumerate(polygons) if number not in near]
+    return clear + _polygons_of(_shape_of([polygons[number] for number in sorted(near)]) | added)
 
 
-def mend_rounding(rings: list[Floats]) -> list[Polygon]:
-    """For nested rings whose edges came to cross when they were converted."""
+def subtract(polygons: list[Polygon], taken: list[Polygon]) -> list[Polygon]:
+    return _polygons_of(_shape_of(polygons) - _shape_of(taken))
+
+
+def intersect(polygons: list[Polygon], kept: list[Polygon]) -> list[Polygon]:
+    return _polygons_of(_shape_of(polygons) & _shape_of(kept))
+
+
+def segmentize(polygons: list[Polygon], length: float) -> list[Polygon]:
+    return _polygons_of(shapely.segmentize(_shape_of(polygons), length))
+
+
+def nest(rings: list[Floats]) -> list[Polygon]:
+    """The polygons that rings make by nesting. Their edges may cross, as after a conversion."""
     shapes = shapely.make_valid(np.array([shapely.Polygon(ring) for ring in rings]))
     areas = shapely.area(shapes)
     spots = shapely.STRtree(shapely.point_on_surface(shapes))
@@ -39,17 +68,39 @@ def mend_rounding(rings: list[Floats]) -> list[Polygon]:
     return _polygons_of(mended)
 
 
-def _checked_shape(number: int, polygon: Polygon) -> shapely.Geometry:
-    if all(len(ring) >= 4 for ring in polygon):
-        shape = shapely.Polygon(polygon[0], polygon[1:])
-        if shape.is_valid:
-            return shape
-    try:
-        _core.create_region(*Rings.pack(coordinate_rings(polygon)), False, 1)
-    except ValueError as error:
-        raise ValueError(f"polygon {number} of the region: {error}") from None
-    return shapely.make_valid(shapely.Polygon(polygon[0], polygon[1:]))
+def _mend(number: int, polygon: Polygon, repair: bool) -> list[Polygon]:
+    if _has_long_rings(polygon) and _shape_of([polygon]).is_valid:
+        return [polygon]
+    fault = fault_of(polygon, f"polygon {number} of the region: ", repair)
+    rings = [ring for ring in polygon if _has_long_rings([ring])]
+    shape = _shape_of([rings] if _has_long_rings(polygon[:1]) else [])
+    if fault is None:
+        return _polygons_of(shapely.make_valid(shape))
+    if shapely.__version__.startswith("2.0."):
+        raise ImportError("repair=True needs Shapely 2.1 or later", name="shapely")
+    # The shell less the union of the holes. By nesting, the overlap of two islands would be water.
+    mended = _polygons_of(shapely.make_valid(shape, method="structure", keep_collapsed=False))
+    warn(
+        f"repaired polygon {number} of the region: {fault}; it had "
+        f"{_describe(_polygons_of(shape))}, and now has {_describe(mended)}"
+    )
+    return mended
+
+
+def _has_long_rings(polygon: Polygon) -> bool:
+    """GEOS cannot even hold a ring of fewer than four points, with the one that closes it."""
+    return all(len(ring) > 3 or (len(ring) == 3 and any(ring[0] != ring[2])) for ring in polygon)
+
+
+def _describe(polygons: list[Polygon]) -> str:
+    holes = sum(map(len, polygons)) - len(polygons)
+    area = _shape_of(polygons).area
+    return f"{counted(len(polygons), 'part')}, {counted(holes, 'hole')} and area {area:.9g}"
+
+
+def _shape_of(polygons: list[Polygon]) -> shapely.MultiPolygon:
+    return shapely.MultiPolygon([shapely.Polygon(shell, holes) for shell, *holes in polygons])
 
 
 def _polygons_of(shape: shapely.Geometry) -> list[Polygon]:
-    return [polygon for member in read_members(shape) for polygon in member]
+    return read_shapes(shape).polygons

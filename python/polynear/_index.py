@@ -59,9 +59,10 @@ class Index:
         sites = as_points([] if points is None else points)
         site_ids = np.arange(sites.size // 2, dtype=np.int64) if ids is None else as_ids(ids)
         region = region if isinstance(region, Region) else Region(region)
-        first = batch(INSERT, site_ids, region._take(sites))
-        later = NO_UPDATES if schedule is None else _take_schedule(region, read_schedule(schedule))
-        self._build(region, engine, first, later, next_id=0)
+        home = region._around(sites)
+        first = batch(INSERT, site_ids, home._take(sites))
+        later = NO_UPDATES if schedule is None else _take_schedule(home, read_schedule(schedule))
+        self._build(region, home, engine, first, later, next_id=0)
         if self.length_error > PROMISED_ERROR:
             warnings.warn(
                 f"the {engine} engine works on a flat map, where lengths in this region are off by "
@@ -70,17 +71,26 @@ class Index:
             )
 
     def _build(
-        self, region: Region, engine: str, first: Updates, later: Updates, next_id: int
+        self,
+        region: Region,
+        home: Region,
+        engine: str,
+        first: Updates,
+        later: Updates,
+        next_id: int,
     ) -> None:
+        """The sites are in `home`, which is `region` unless its frame has grown."""
         if engine not in _core.ENGINES:
             raise ValueError(f"there is no engine {engine!r}; choose from {_core.ENGINES}")
-        self._region, self._engine = region, engine
+        self._region, self._home, self._engine = region, home, engine
         self._schedule = chain(first, later) if engine == "offline" else NO_UPDATES
         number = _core.ENGINES.index(engine)
         try:
-            self._handle = _core.create_index(region._handle, number, next_id, *self._schedule)
+            self._handle = _core.create_index(
+                home._handle, home._number, number, next_id, *self._schedule
+            )
         except (ValueError, KeyError):
-            _explain_refusal(region, engine, first, later)
+            _explain_refusal(home, engine, first, later)
             raise
         # Ctrl-C is heard between slices. The paper's engines would rebuild for each, so take one.
         step = LOADING_SLICE if engine in GENERAL_ENGINES else len(first.ids) + 1
@@ -206,15 +216,24 @@ class Index:
             _stored.unpack_integers(state["schedule_ids"]),
             _stored.unpack_points(state["schedule_points"]),
         )
-        first = batch(INSERT, ids, points)
-        self._build(state["region"], state["engine"], first, later, state["next_id"])
+        region = state["region"]
+        home = region._around_places(points)
+        # As in move_index: the sites may have been on the shores of a wider region.
+        first = batch(INSERT, ids, home._snap(points) if region._growth else points)
+        self._build(region, home, state["engine"], first, later, state["next_id"])
 
     def _take(self, points: ArrayLike) -> Floats:
-        return self._region._take(as_points(points))
+        points = as_points(points)
+        home = self._region._around(points)
+        if home is not self._home:
+            engine = _core.ENGINES.index(self._engine)
+            _core.move_index(self._handle, home._handle, home._number, engine)
+            self._home = home
+        return home._take(points)
 
     def _prepare_for(self, queries: int) -> None:
-        if not self._region._is_prepared:  # counting the sites takes a lock
-            self._region._prepare_for(queries=queries, sites=len(self))
+        if not self._home._is_prepared:  # counting the sites takes a lock
+            self._home._prepare_for(queries=queries, sites=len(self))
 
     def _snapshot(self) -> tuple[Floats, Ids, int, int]:
         point_bytes, id_bytes, next_id, updates_done = _core.snapshot(self._handle)
@@ -240,7 +259,7 @@ def _explain_refusal(region: Region, engine: str, first: Updates, later: Updates
             f"the {engine} engine needs a region without holes, and this one has "
             f"{region._holes}; use engine='auto'"
         ) from None
-    rehearsal = _core.create_index(region._handle, _core.ENGINES.index("search"), 0, *NO_UPDATES)
+    rehearsal = _core.create_index(region._handle, 0, _core.ENGINES.index("search"), 0, *NO_UPDATES)
     for place, updates in (("", first), ("in the schedule, ", later)):
         try:
             _core.update(rehearsal, False, *updates)

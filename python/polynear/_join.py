@@ -29,33 +29,41 @@ def sjoin_nearest(
     distance_col: str | None = None,
     exclusive: bool = False,
     *,
+    k: int = 1,
     snap: float = 0,
+    skip: bool = False,
     workers: int = 1,
 ) -> GeoDataFrame:
     """Joins each point of `left` to its nearest points of `right`, by the shortest path.
 
     The arguments from `how` to `exclusive`, and the result, are those of geopandas.sjoin_nearest:
-    ties give a row each, and missing geometries match nothing.
+    ties give a row each, and missing geometries match nothing. With `k`, each point gets so many
+    neighbours, nearest first, and any that tie with the last.
 
     `region` is a GeoDataFrame, a GeoSeries or a geometry. Whatever has no CRS takes the first among
     those of `region`, `left` and `right`. With a CRS, distances are in metres. A Region is not
     built again; one without a CRS is taken to be in the coordinates of the frames.
 
     A point outside the region is an error, unless it is within `snap` of it. It is then measured
-    from the nearest point of the boundary.
+    from the nearest point of the boundary. With `skip`, such a point matches nothing instead, as
+    does one at an impossible position, and a warning counts them.
     """
     require("geopandas", "geo", "sjoin_nearest")
     from polynear import _frames
 
     if how not in ("inner", "left", "right"):
         raise ValueError(f"how must be 'inner', 'left' or 'right', not {how!r}")
+    if isinstance(k, bool) or not isinstance(k, int | np.integer) or k < 1:
+        raise ValueError(f"k must be a positive integer, not {k!r}")
     limit = math.inf if max_distance is None else as_limit(max_distance, "max_distance")
-    water, lefts, rights = _frames.place(left, right, region, as_limit(snap, "snap"), workers)
+    water, lefts, rights = _frames.place(left, right, region, as_limit(snap, "snap"), skip, workers)
     askers, sites = (rights, lefts) if how == "right" else (lefts, rights)
 
     index = Index(water, sites.placed)
     twins = (askers.given, sites.given) if exclusive else None
-    asked, found, distances = _nearest_with_ties(index, askers.placed, limit, twins, workers)
+    asked, found, distances, keys = _nearest_with_ties(
+        index, askers.placed, int(k), limit, twins, workers
+    )
     asked, found = askers.rows[asked], sites.rows[found]
 
     if how != "inner":
@@ -63,7 +71,8 @@ def sjoin_nearest(
         asked = np.concatenate([asked, lonely])
         found = np.concatenate([found, np.full(len(lonely), MISSING)])
         distances = np.concatenate([distances, np.full(len(lonely), np.nan)])
-    order = np.lexsort((found, asked))
+        keys = np.concatenate([keys, np.zeros(len(lonely))])
+    order = np.lexsort((found, keys, asked))
     rows = (found[order], asked[order]) if how == "right" else (asked[order], found[order])
     joined = _frames.combine((left, right), rows, (lsuffix, rsuffix), keep=int(how == "right"))
     if distance_col is not None:
@@ -72,28 +81,37 @@ def sjoin_nearest(
 
 
 def _nearest_with_ties(
-    index: Index, points: Floats, limit: float, twins: tuple[Floats, Floats] | None, workers: int
-) -> tuple[Ids, Ids, Floats]:
-    """The row, site and distance of every match. Rows ask for more until their ties run out.
+    index: Index,
+    points: Floats,
+    k: int,
+    limit: float,
+    twins: tuple[Floats, Floats] | None,
+    workers: int,
+) -> tuple[Ids, Ids, Floats, Floats]:
+    """The row, site and distance of every match, and the distance that it is ranked by, which all
+    that tie for the k-th place share. Rows ask for more until those ties run out.
 
     `twins` has the coordinates of the points and of the sites, where equal ones must not match.
     """
-    noise = 1e-12 * _size(index.region)
-    matches: list[tuple[Ids, Ids, Floats]] = []
-    pending, k = np.arange(len(points)), 2
+    noise, k = 1e-12 * _size(index.region), min(k, max(len(index), 1))
+    matches: list[tuple[Ids, Ids, Floats, Floats]] = []
+    pending, asked_for = np.arange(len(points)), k + 1
     while not matches or len(pending):
-        distances, ids = index.query(points[pending], k, limit, workers)
+        distances, ids = index.query(points[pending], asked_for, limit, workers)
         eligible = ids != MISSING
         if twins is not None and len(index):
             eligible &= (twins[0][pending, np.newaxis] != twins[1][ids]).any(axis=-1)
-        least = np.where(eligible, distances, np.inf).min(axis=1, keepdims=True)
-        tied = distances <= least * (1 + 1e-9) + noise
-        settled = (ids[:, -1] == MISSING) | ~tied[:, -1]
-        rows, ranks = np.nonzero(tied & eligible & settled[:, np.newaxis])
-        matches.append((pending[rows], ids[rows, ranks], distances[rows, ranks]))
-        pending, k = pending[~settled], 2 * k
-    asked, found, lengths = (np.concatenate(column) for column in zip(*matches, strict=True))
-    return asked, found, lengths
+        last = np.partition(np.where(eligible, distances, np.inf), k - 1)[:, k - 1 : k]
+        near = distances <= last * (1 + 1e-9) + noise
+        settled = (ids[:, -1] == MISSING) | ~near[:, -1]
+        rows, ranks = np.nonzero(near & eligible & settled[:, np.newaxis])
+        lengths = distances[rows, ranks]
+        matches.append(
+            (pending[rows], ids[rows, ranks], lengths, np.minimum(lengths, last[rows, 0]))
+        )
+        pending, asked_for = pending[~settled], 2 * asked_for
+    asked, found, lengths, keys = (np.concatenate(column) for column in zip(*matches, strict=True))
+    return asked, found, lengths, keys
 
 
 def _size(region: Region) -> float:

@@ -64,19 +64,26 @@ class RegionParcel:
     def _unpack(self, data: bytes) -> Region:
         region = self._opened.get(self.digest)
         if region is None or (self.has_tables and not region._is_prepared):
-            region = Region._read(io.BytesIO(data)) if self.has_tables else pickle.loads(data)
+            region = _open_saved_form(data) if self.has_tables else pickle.loads(data)
         return region
 
     def prepared(self) -> "RegionParcel":
         region = self.open()
-        region.prepare()
+        region._prepare()
         return RegionParcel(self.digest, True, region)
 
 
 def _saved_form(region: Region) -> bytes:
+    """The land goes with it, since a file cannot tell of every frame that may grow."""
     file = io.BytesIO()
+    pickle.dump(region._source.land, file)
     region._write(file)
     return file.getvalue()
+
+
+def _open_saved_form(data: bytes) -> Region:
+    file = io.BytesIO(data)
+    return Region._read(file, land=pickle.load(file))
 
 
 class IndexParcel:

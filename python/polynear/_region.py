@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import warnings
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
@@ -11,14 +13,21 @@ from numpy.typing import ArrayLike, NDArray
 
 from polynear import _core, _matrix, _saved, _stored
 from polynear._arrays import Floats, as_points, thread_count, unwrap
+from polynear._assemble import assemble
 from polynear._conversion import parse
 from polynear._files import FilePath, replacing
+from polynear._growth import Growth
+from polynear._land import Land
 from polynear._lines import as_lines
-from polynear._rings import Rings
-from polynear._source import Source, build, distortion, read_source, restore_source
+from polynear._options import Options
+from polynear._parts import Parts
+from polynear._rings import LARGEST_COORDINATE, Rings
+from polynear._source import Source, distortion
 
 if TYPE_CHECKING:
     from pyproj import CRS
+
+_numbers = itertools.count()
 
 
 class Region:
@@ -26,10 +35,21 @@ class Region:
 
     `geometry` is a Shapely geometry, a GeoJSON mapping, anything with `__geo_interface__`, one
     ring as an (n, 2) array, or a list of rings. Rings come in any order and direction, open or
-    closed; nesting decides which are holes.
+    closed; nesting decides which are holes. Polygons that overlap are dissolved.
 
     With `crs`, which is anything that pyproj.CRS takes, all coordinates are in that CRS with x
     east, and all lengths are metres. Without it, coordinates are taken as planar.
+
+    The options that shape the outline are those of the command line:
+
+    - `repair` mends polygons that are not valid.
+    - `land` takes the polygons as land, and the water around them as the region. It has no end,
+      unless `clip` or `margin`, a percentage of the land's longer side, frames it.
+    - `clip` is the study area: (west, south, east, north), or a geometry.
+    - `close_gaps` joins separate polygons that are less than so far apart. With a CRS, cracks
+      under 0.01 m are closed by default. 0 turns that off.
+    - `largest_part` drops all other parts.
+    - `width` makes channels of lines.
 
     `workers` is the number of threads that will prepare it, or -1 for every processor.
 
@@ -37,19 +57,43 @@ class Region:
     gets a scalar.
     """
 
-    def __init__(self, geometry: Any, *, crs: Any = None, workers: int = -1) -> None:
+    def __init__(
+        self,
+        geometry: Any,
+        *,
+        crs: Any = None,
+        repair: bool = False,
+        land: bool = False,
+        margin: float | None = None,
+        clip: Any = None,
+        close_gaps: float | None = None,
+        largest_part: bool = False,
+        width: float | None = None,
+        workers: int = -1,
+    ) -> None:
         threads = thread_count(workers)
-        self._adopt(*build(read_source(geometry, crs), threads))
+        options = Options(repair, land, margin, clip, close_gaps, largest_part, width)
+        options.check()
+        self._adopt(*assemble(geometry, crs, options, threads), threads)
         if crs is None and (fault := distortion(geometry, self._source.rings)):
             warnings.warn(f"{fault}; Region(geometry, crs=geometry.crs) gives metres", stacklevel=2)
 
-    def _adopt(self, source: Source, handle: _core.RegionHandle) -> None:
+    @classmethod
+    def _of(cls, source: Source, handle: _core.RegionHandle, threads: int) -> Region:
+        region = cls.__new__(cls)
+        region._adopt(source, handle, threads)
+        return region
+
+    def _adopt(self, source: Source, handle: _core.RegionHandle, threads: int) -> None:
         self._source, self._coordinates, self._handle = source, source.coordinates, handle
         self._vertices, self._parts, self._holes, _ = _core.describe(handle)
         # Beyond a hemisphere, paths are found as they are around holes.
         self._may_have_tables = self._holes > 0 or source.coordinates.is_earth
         self._is_prepared = not self._may_have_tables
         self._known_outline: Rings | None = None
+        self._number = next(_numbers)  # so a wider region has a higher one
+        self._growth = Growth(source, handle, threads, Region._of) if source.land else None
+        self._separate = Parts(source, handle) if self._parts > 1 else None
 
     @property
     def _outline(self) -> Rings:
@@ -84,6 +128,9 @@ class Region:
 
         Ctrl-C stops it, and the region then works as before.
         """
+        self._around()._prepare()
+
+    def _prepare(self) -> None:
         if not self._is_prepared:
             _core.prepare(self._handle)
             self._is_prepared = True
@@ -94,7 +141,7 @@ class Region:
         If that fails or is interrupted, a file that was at `path` stays as it was.
         """
         path = os.fspath(path)
-        self.prepare()
+        self._prepare()
         with replacing(path) as file:
             self._write(file)
 
@@ -115,24 +162,25 @@ class Region:
         _saved.write(self._handle, self._source, file)
 
     @classmethod
-    def _read(cls, file: BinaryIO, workers: int = -1) -> Region:
-        region = cls.__new__(cls)
-        region._adopt(*_saved.read(file, thread_count(workers)))
-        region.prepare()
+    def _read(cls, file: BinaryIO, workers: int = -1, land: Land | None = None) -> Region:
+        threads = thread_count(workers)
+        source, handle = _saved.read(file, threads)
+        region = cls._of(source._replace(land=land or source.land), handle, threads)
+        region._prepare()
         return region
 
     def contains(self, points: ArrayLike) -> NDArray[np.bool_] | Any:
         """Whether each point is in the region. NaN is not."""
-        return unwrap(self._locate(as_points(points))[1])
+        return unwrap(self._around()._locate(as_points(points))[1])
 
     def snap(self, points: ArrayLike) -> Floats:
         """The point of the region that is nearest to each point, in a straight line."""
-        points = as_points(points)
+        points, region = as_points(points), self._around()
         if self._is_verbatim:
-            return self._snap(points)
+            return region._snap(points)
         places = self._coordinates.inward(points)
         self._refuse(points, places, ~self._is_possible(places))
-        shore = self._snap(places)
+        shore = region._snap(places)
         is_moved = (shore != places).any(axis=-1)
         snapped = points.copy()
         snapped[is_moved] = self._coordinates.outward(shore[is_moved])
@@ -144,26 +192,32 @@ class Region:
         Between separate parts the distance is infinite.
         """
         a, b, threads = as_points(a, "a"), as_points(b, "b"), thread_count(workers)
-        a, b = self._take(a, " of a"), self._take(b, " of b")
+        region = self._around(a, b)
+        a, b = region._take(a, " of a"), region._take(b, " of b")
         starts, ends = _broadcast(a, b)
-        self._prepare_for(pairs=starts.size // 2)
+        region._prepare_for(pairs=starts.size // 2)
         try:
-            return unwrap(self._measure(starts, ends, threads))
+            distances = region._measure(starts, ends, threads)
         except ValueError:
-            self._require_inside(a=a, b=b)
+            region._require_inside(a=a, b=b)
             raise
+        region._explain(lambda: np.isinf(distances), starts, ends)
+        return unwrap(distances)
 
     def distance_matrix(self, a: ArrayLike, b: ArrayLike | None = None, workers: int = 1) -> Floats:
         """The distance from each point of `a` to each of `b`, or of `a` again: shape (m, n).
 
         Swapping two points changes no bit of their distance.
         """
-        a, threads = self._take(as_points(a, "a"), " of a"), thread_count(workers)
-        b = a if b is None else self._take(as_points(b, "b"), " of b")
-        self._require_inside(a=a, b=b)
+        given = [as_points(a, "a")] + ([] if b is None else [as_points(b, "b")])
+        threads, region = thread_count(workers), self._around(*given)
+        a = region._take(given[0], " of a")
+        b = a if b is None else region._take(given[1], " of b")
+        region._require_inside(a=a, b=b)
         starts, ends = a.reshape(-1, 2), b.reshape(-1, 2)
-        self._prepare_for(rows=len(starts), columns=len(ends))
-        matrix = _matrix.measure(self._handle, self._vertices, starts, ends, threads)
+        region._prepare_for(rows=len(starts), columns=len(ends))
+        matrix = _matrix.measure(region._handle, region._vertices, starts, ends, threads)
+        region._explain(lambda: np.isinf(matrix), starts[:, np.newaxis], ends)
         return matrix.reshape(a.shape[:-1] + b.shape[:-1])
 
     def path(self, a: ArrayLike, b: ArrayLike) -> NDArray[Any]:
@@ -175,15 +229,18 @@ class Region:
         180 degrees instead of jumping. So the last point may be `b` in another turn.
         """
         given = as_points(a, "a"), as_points(b, "b")
-        a, b = self._take(given[0], " of a"), self._take(given[1], " of b")
-        self._require_inside(a=a, b=b)
+        region = self._around(*given)
+        a, b = region._take(given[0], " of a"), region._take(given[1], " of b")
+        region._require_inside(a=a, b=b)
         pairs = np.concatenate(_broadcast(a, b), axis=-1)
         paths = np.empty(pairs.shape[:-1], object)
-        self._prepare_for(pairs=paths.size)
+        region._prepare_for(pairs=paths.size)
         lines = [
-            np.frombuffer(_core.path(self._handle, *pair)).reshape(-1, 2)
+            np.frombuffer(_core.path(region._handle, *pair)).reshape(-1, 2)
             for pair in pairs.reshape(-1, 4).tolist()
         ]
+        rows = pairs.reshape(-1, 2, 2)
+        region._explain(lambda: np.array([not len(line) for line in lines]), rows[:, 0], rows[:, 1])
         if self._coordinates.is_earth:
             ends = np.stack(_broadcast(*given), axis=-2).reshape(-1, 2, 2)
             lines = as_lines(lines, ends, self._coordinates)
@@ -199,37 +256,20 @@ class Region:
         )
 
     def __getstate__(self) -> _stored.State:
-        rings, coordinates, slack, given = self._source
-        state = {
-            "format": _stored.FIRST_FORMAT,
-            "points": _stored.pack(rings.points),
-            "ring_lengths": _stored.pack(rings.lengths),
-        }
-        if coordinates.crs is None:
-            return state
-        return state | {
-            "format": _stored.FORMAT,
-            "crs": coordinates.crs,
-            "surface": int(coordinates.is_earth),
-            "operation": coordinates.operation.name if coordinates.operation else "",
-            "slack": float(slack),
-            "given_points": _stored.pack(given.points) if given else b"",
-            "given_ring_lengths": _stored.pack(given.lengths) if given else b"",
-        }
+        return _stored.state_of(self._source)
 
     def __setstate__(self, state: _stored.State) -> None:
-        _stored.check_format(state)
-        rings = _stored.unpack_rings(state["points"], state["ring_lengths"])
-        if state["format"] == _stored.FIRST_FORMAT:
-            source = restore_source(rings, False, None, "", 0)
-        else:
-            source = restore_source(
-                rings, state["surface"] == 1, state["crs"], state["operation"], state["slack"]
-            )
-            source.check_operation(state["operation"])
-            given = _stored.unpack_rings(state["given_points"], state["given_ring_lengths"])
-            source = source._replace(given=given if len(given.points) else None)
-        self._adopt(source, source.create(thread_count(-1)))
+        source, threads = _stored.source_in(state), thread_count(-1)
+        self._adopt(source, source.create(threads), threads)
+
+    def _around(self, *points: Floats) -> Region:
+        """The region that answers for these points. It is this one, unless its frame has grown."""
+        if self._growth is None:
+            return self
+        return self._growth.take_in([self._coordinates.inward(some) for some in points]) or self
+
+    def _around_places(self, places: Floats) -> Region:
+        return (self._growth and self._growth.take_in([places])) or self
 
     @property
     def _is_verbatim(self) -> bool:
@@ -258,9 +298,10 @@ class Region:
         return places, inside
 
     def _is_possible(self, places: Floats) -> NDArray[np.bool_]:
+        if not self._coordinates.is_earth:
+            return np.asarray((np.abs(places) <= LARGEST_COORDINATE).all(axis=-1))
         rows = places.reshape(-1, 2)
-        with np.errstate(invalid="ignore"):
-            return np.isfinite(self._coordinates.lengths(rows, rows)).reshape(places.shape[:-1])
+        return np.isfinite(self._coordinates.lengths(rows, rows)).reshape(places.shape[:-1])
 
     def _refuse(self, points: Floats, places: Floats, bad: NDArray[np.bool_], of: str = "") -> None:
         for row in np.flatnonzero(bad)[:1]:
@@ -272,11 +313,16 @@ class Region:
     def _contains(self, places: Floats) -> NDArray[np.bool_]:
         inside = np.empty(places.shape[:-1], np.bool_)
         _core.contains(self._handle, places, inside)
+        if self._source.land and not inside.all():
+            inside |= self._source.land.is_open_sea(places)
         return inside
 
     def _snap(self, places: Floats) -> Floats:
         snapped = np.empty(places.shape)
         _core.snap(self._handle, places, snapped)
+        if self._source.land:
+            is_open = self._source.land.is_open_sea(places)
+            snapped[is_open] = places[is_open]
         return snapped
 
     def _should_prepare(
@@ -288,12 +334,23 @@ class Region:
 
     def _prepare_for(self, **coming: int) -> None:
         if self._should_prepare(**coming):
-            self.prepare()
+            self._prepare()
 
     def _measure(self, starts: Floats, ends: Floats, threads: int) -> Floats:
         distances = np.empty(starts.shape[:-1])
         _core.distance(self._handle, starts, distances, ends, threads)
         return distances
+
+    def _explain(self, find_parted: Callable[[], NDArray[np.bool_]], a: Floats, b: Floats) -> None:
+        """Warns of pairs without a path. On a plain plane, the user has drawn the parts."""
+        source = self._source
+        is_plain = not (source.coordinates.crs or source.is_flooded or source.is_clipped)
+        if not self._separate or (is_plain and not source.land):
+            return
+        if (parted := find_parted()).any():
+            first = np.unravel_index(parted.argmax(), parted.shape)
+            start, end = (np.broadcast_to(ends, (*parted.shape, 2))[first] for ends in (a, b))
+            self._separate.warn_of_pairs(int(parted.sum()), parted.size, start, end)
 
     def _require_inside(self, **arguments: Floats) -> None:
         for name, points in arguments.items():

@@ -16,11 +16,12 @@ import numpy as np
 
 from polynear import _core
 from polynear._arrays import Floats
-from polynear._conversion import WGS84, as_wkt, is_wgs84, parse, rough_places, sample
+from polynear._conversion import WGS84, as_wkt, is_in_metres, parse, rough_places, sample
 from polynear._coordinates import Coordinates, EarthCoordinates
 from polynear._extras import require
-from polynear._outline import match_sides, read_outline
-from polynear._rings import Rings
+from polynear._land import Land
+from polynear._longitudes import match_sides
+from polynear._rings import Rings, rings_of, unpack
 
 # Twice the bounds within which pn_rings_to_earth follows an edge: a share of the region's radius,
 # and the least and most in metres.
@@ -34,9 +35,17 @@ class Source(NamedTuple):
     # so many metres may be on the user's shore, and counts as inside.
     slack: float = 0
     given: Rings | None = None  # the user's own rings, if they are others and are known
+    land: Land | None = None  # if the frame around it may grow
+    # These choose the advice for separate parts, and are not stored.
+    is_flooded: bool = False
+    is_clipped: bool = False
 
     def create(self, threads: int) -> _core.RegionHandle:
         return _core.create_region(*self.rings, self.coordinates.is_earth, threads)
+
+    def with_land(self, rings: Rings, largest_part: bool) -> Source:
+        is_earth, has_crs = self.coordinates.is_earth, self.coordinates.crs is not None
+        return self._replace(land=Land(rings, is_earth, has_crs, largest_part))
 
     def reach(self) -> float:
         """About how far the region reaches from a vertex: between its radius and its diameter."""
@@ -72,42 +81,6 @@ def _warn_of_other_shift(detail: str) -> None:
     )
 
 
-def read_source(geometry: Any, crs: Any) -> Source:
-    if crs is None:
-        return Source(read_outline(geometry), Coordinates())
-    wkt = as_wkt(crs)
-    own = getattr(geometry, "crs", None)
-    if own is not None and not parse(as_wkt(own)).equals(parse(wkt), ignore_axis_order=True):
-        raise ValueError(
-            f"the geometry is in {parse(as_wkt(own)).name}, but crs= says {parse(wkt).name}; "
-            "convert it with to_crs, or pass its own CRS"
-        )
-    if is_wgs84(wkt):
-        rings = read_outline(geometry, degrees_per_unit=1)
-        return Source(rings, EarthCoordinates(wkt, rings.points))
-
-    system = parse(wkt)
-    if system.is_geographic:
-        unit = round(math.degrees(system.axis_info[0].unit_conversion_factor), 14)
-        rings = read_outline(geometry, degrees_per_unit=unit)
-    elif system.is_projected:
-        rings = read_outline(geometry)
-    elif system.is_engineering and _is_in_metres(wkt):
-        return Source(read_outline(geometry), Coordinates(wkt))
-    else:
-        raise ValueError(
-            f"{system.name} is not geographic, projected, or a local plane in metres; "
-            "leave out crs= to measure in its own units"
-        )
-    coordinates = EarthCoordinates(wkt, rough_places(rings.points, wkt))
-    if coordinates.operation is None:
-        return Source(rings, coordinates)
-    if system.is_projected and _projection_error(rings, coordinates.inward) <= _core.TRUE_ENOUGH:
-        return Source(rings, Coordinates(wkt))
-    matched = match_sides(rings, abs(coordinates.period)) if coordinates.period else rings
-    return _carried(matched, coordinates.inward, coordinates)._replace(given=rings)
-
-
 def restore_source(
     rings: Rings, is_earth: bool, crs: str | None, operation: str, slack: float
 ) -> Source:
@@ -115,7 +88,7 @@ def restore_source(
     if is_earth:
         places = sample(rings.points)
         return Source(rings, EarthCoordinates(crs or WGS84, places, operation), slack)
-    if crs and find_spec("pyproj") and not _is_in_metres(crs):
+    if crs and find_spec("pyproj") and not is_in_metres(crs):
         warnings.warn(
             f"the region was saved on a plane in {parse(crs).name}, which is not in metres; its "
             "CRS is ignored, and distances are in its own units",
@@ -145,7 +118,7 @@ def distortion(geometry: Any, rings: Rings) -> str | None:
     try:
         unproject = EarthCoordinates(wkt, rough_places(rings.points, wkt)).inward
         scaled = Rings(rings.points * metres, rings.lengths)
-        error = _projection_error(scaled, lambda points: unproject(points / metres))
+        error = projection_error(scaled, lambda points: unproject(points / metres))
     except ValueError:
         return None  # it is not on the Earth, so there is nothing to compare with
     if error <= _core.TRUE_ENOUGH:
@@ -154,24 +127,26 @@ def distortion(geometry: Any, rings: Rings) -> str | None:
     return f"{crs.name} distorts lengths in the region {amount}"
 
 
-def _is_in_metres(wkt: str) -> bool:
-    crs = parse(wkt)
-    return not crs.is_geographic and all(a.unit_conversion_factor == 1 for a in crs.axis_info[:2])
+def on_bytes(unproject: Callable[[Floats], Floats]) -> Callable[[bytearray], Floats]:
+    return lambda data: unproject(unpack(data))
 
 
-def _on_bytes(unproject: Callable[[Floats], Floats]) -> Callable[[bytearray], Floats]:
-    return lambda data: unproject(np.frombuffer(data).reshape(-1, 2))
+def projection_error(rings: Rings, unproject: Callable[[Floats], Floats]) -> float:
+    return _core.projection_error(*rings, on_bytes(unproject))
 
 
-def _projection_error(rings: Rings, unproject: Callable[[Floats], Floats]) -> float:
-    return _core.projection_error(*rings, _on_bytes(unproject))
+def carry(rings: Rings, coordinates: Coordinates) -> Source:
+    """From the user's coordinates to the Earth."""
+    matched = match_sides(rings, abs(coordinates.period)) if coordinates.period else rings
+    return _carried(matched, coordinates.inward, coordinates)._replace(given=rings)
 
 
 def _carried(
     rings: Rings, unproject: Callable[[Floats], Floats], coordinates: Coordinates
 ) -> Source:
-    taken = _core.rings_to_earth(*rings, _on_bytes(unproject))
-    carried = Rings.pack([np.frombuffer(ring).reshape(-1, 2) for ring, _ in taken])
+    taken: list[tuple[bytearray, int]] = []
+    _core.rings_to_earth(*rings, on_bytes(unproject), taken)
+    carried = Rings.pack([unpack(ring) for ring, _ in taken])
     # The library cuts the world open where it likes. Its rings go to the turn of the user's.
     expected = unproject(sample(rings.points))[:, 0]
     if coordinates.period and np.isfinite(expected).all():
@@ -197,8 +172,19 @@ def build(source: Source, threads: int) -> tuple[Source, _core.RegionHandle]:
     # A fault of the region's own is told in its own coordinates.
     Source(source.given, Coordinates()).create(threads)
     require("shapely", "geo", "a region whose shores touch, in this CRS")
-    from polynear._dissolve import mend_rounding
+    from polynear._dissolve import nest
 
-    polygons = mend_rounding(source.rings.split())
-    source = source._replace(rings=Rings.pack([ring for rings in polygons for ring in rings]))
+    source = source._replace(rings=rings_of(nest(source.rings.split())))
+    return source, source.create(threads)
+
+
+def keep_largest_part(
+    source: Source, handle: _core.RegionHandle, threads: int
+) -> tuple[Source, _core.RegionHandle]:
+    kept = np.empty(len(source.rings.lengths), np.bool_)
+    _core.mark_largest(handle, *source.rings, kept)
+    if kept.all():
+        return source, handle
+    points, lengths = source.rings
+    source = source._replace(rings=Rings(points[kept.repeat(lengths)], lengths[kept]), given=None)
     return source, source.create(threads)

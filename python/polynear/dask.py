@@ -139,6 +139,7 @@ def _node(kind: str, parcel: RegionParcel | IndexParcel) -> Any:
 
 def _region_node(region: Region, **coming: float) -> Any:
     """`coming` is the work of all the tasks together. A count that Dask does not know is NaN."""
+    region = region._around()
     parcel = RegionParcel.of(region)
     node = _node("region", parcel)
     counts = {name: UNKNOWN_COUNT if math.isnan(n) else int(n) for name, n in coming.items()}

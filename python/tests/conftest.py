@@ -1,6 +1,7 @@
 import matplotlib
 import polynear
 import pytest
+from plans import PLANS
 from support import PIER, SHAPES
 
 matplotlib.use("agg")
@@ -19,3 +20,8 @@ def buoys(lake):
 @pytest.fixture(params=SHAPES)
 def shape(request):
     return SHAPES[request.param]
+
+
+@pytest.fixture(params=PLANS)
+def plan(request):
+    return PLANS[request.param]

@@ -1,5 +1,6 @@
 """Regions for the tests, and a reference that shares no code with the library."""
 
+import os
 import re
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from pyproj import Geod, Transformer
 from scipy.sparse.csgraph import shortest_path
 
 ROOT = Path(__file__).resolve().parents[2]
+# `make test` builds it first.
+PROGRAM = Path(os.environ.get("POLYNEAR_PROGRAM", ROOT / "build" / "polynear"))
 
 PIER = [(0, 0), (9, 0), (9, 9), (5, 9), (5, 2), (4, 2), (4, 9), (0, 9)]
 COMB = shapely.box(0, 0, 20, 10) - shapely.union_all(

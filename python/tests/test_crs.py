@@ -210,6 +210,7 @@ def test_a_line_follows_its_geodesic_without_a_jump(a, b):
     assert len(line) < 300
 
 
+@pytest.mark.filterwarnings("ignore:no path joins")
 def test_many_lines_are_as_each_alone():
     region = Region([box(100, -50, 260, 50), box(0, 0, 10, 10)], crs=4326)
     a, ends = (170, 0), [(-120, 40), (5, 5), (170, 0), (170.001, 0), (5, 5)]

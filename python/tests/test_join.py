@@ -14,7 +14,7 @@ from polynear import Region, _core, sjoin_nearest
 from support import (
     BAY,
     PIER,
-    ROOT,
+    PROGRAM,
     ROUND_THE_PIER,
     TRUE,
     in_crs,
@@ -23,7 +23,6 @@ from support import (
     true_distances,
 )
 
-PROGRAM = ROOT / "build" / "polynear"
 SQUARE = shapely.box(0, 0, 10, 10)
 
 
@@ -50,6 +49,9 @@ VARIANTS = {
     "named index": lambda points, side: points.rename_axis(f"key{side}"),
     "the same name": lambda points, side: points.rename_axis("key"),
     "index like a column": lambda points, side: points.rename_axis(f"own{1 - side}"),
+    "columns named index": lambda points, side: points.assign(index=side),
+    "columns named level_0": lambda points, side: points.assign(level_0=side),
+    "an index named index": lambda points, side: points.rename_axis("index"),
     "two levels": lambda points, side: points.set_index([points.index % 3, points.index]),
     "one level named": lambda points, side: points.set_index(["flag", points.index]),
     "own geometry name": lambda points, side: points.rename_geometry(f"place{side}"),
@@ -84,6 +86,7 @@ def test_a_convex_region_joins_as_geopandas_does(how, variant, options):
     assert_geodataframe_equal(left, untouched)
 
 
+@pytest.mark.filterwarnings("ignore:.*separate parts")
 def test_joins_follow_the_water(shape):
     a, b = scatter(shape, 40, 1), scatter(shape, 9, 2)
     matrix = true_distances(shape, a, b)
@@ -189,6 +192,79 @@ def test_a_point_on_land_is_named_or_snapped():
         with pytest.raises(ValueError, match=r"row 1 of left \(index 'eel'\) .* is 0.25 outside"):
             sjoin_nearest(left, right, lake, snap=snap)
     assert distances(left, right, lake, snap=0.25).tolist() == [5, 3]
+
+
+@pytest.mark.parametrize("how", ["inner", "left", "right"])
+def test_names_that_geopandas_cannot_join(how):
+    left = frame([(1, 1)], index=[7], level_0=[8]).set_axis([3])
+    right = frame([(1, 2)], index=[1], level_0=[2]).set_axis([4])
+    joined = sjoin_nearest(left, right, SQUARE, how).drop(columns="geometry")
+    rest = {"level_0_left": 8, "level_0_right": 2}
+    assert joined.to_dict("index") == (
+        {4: {"index_left0": 3, "index_left": 7, "index_right": 1, **rest}}
+        if how == "right"
+        else {3: {"index_left": 7, "index_right0": 4, "index_right": 1, **rest}}
+    )
+
+    assert sjoin_nearest(left.drop(columns="index"), right, SQUARE).index_right.item() == 4
+
+    fish = frame([(1, 1)], fish=["cod"]).set_index("fish", drop=False)
+    buoys = frame([(1, 2)], buoy=["b"]).set_index("buoy", drop=False)
+    joined = sjoin_nearest(fish, buoys, SQUARE, how).drop(columns="geometry")
+    name, label, other = (
+        ("buoy", "b", {"index_left": "cod"})
+        if how == "right"
+        else ("fish", "cod", {"index_right": "b"})
+    )
+    assert joined.index.name == name
+    assert joined.to_dict("index") == {label: {"fish": "cod", "buoy": "b", **other}}
+
+
+@pytest.mark.parametrize("how", ["inner", "left", "right"])
+@pytest.mark.parametrize("exclusive", [False, True])
+@pytest.mark.parametrize(("k", "limit"), [(2, None), (5, None), (3, 1), (10**12, 2.5), (99, None)])
+def test_k_nearest_with_their_ties(how, exclusive, k, limit):
+    left, right = on_a_grid(20, 0), on_a_grid(30, 1)
+    askers, sites = (right, left) if how == "right" else (left, right)
+    expected = []
+    for row, point in enumerate(askers.geometry):
+        lengths = shapely.distance(point, sites.geometry.to_numpy())
+        is_eligible = (lengths <= (limit or np.inf)) & (lengths > (0 if exclusive else -1))
+        ranked = sorted(zip(lengths[is_eligible], np.flatnonzero(is_eligible), strict=True))
+        near = [(row, site, d) for d, site in ranked if d <= ranked[:k][-1][0]]
+        expected += near or [(row, np.nan, np.nan)] * (how != "inner")
+    joined = sjoin_nearest(
+        left, right, SQUARE, how, limit, distance_col="d", exclusive=exclusive, k=k
+    )
+    found = joined.index_left if how == "right" else joined.index_right
+    assert_allclose(np.column_stack([joined.index, found, joined.d]), expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("k", [0, 1.5, [1, 2], True])
+def test_k_is_checked(k):
+    with pytest.raises(ValueError, match="k must be a positive integer"):
+        sjoin_nearest(frame([(1, 1)]), frame([(1, 1)]), SQUARE, k=k)
+
+
+@pytest.mark.parametrize("crs", [None, 4326, 32632, 3857])
+def test_skip_passes_over_land_and_impossible_positions(crs):
+    a, b, ashore = (10.01, 54.01), (10.02, 54.01), (10.1, 54.05)
+    sea, (a, b, ashore) = in_crs(BAY, crs or 4326), in_crs([a, b, ashore], crs or 4326)
+    left = frame([ashore, a, (1e300, 999), (np.nan, 1), (np.inf, 0)], crs)
+    right = frame([ashore, b], crs)
+    with pytest.raises(ValueError, match=r"row 0 of left .* skip=True"):
+        sjoin_nearest(left, right, sea)
+    with pytest.warns(UserWarning, match="skipped 5 points.* 4 of left and 1 of right") as heard:
+        joined = sjoin_nearest(left, right, sea, "left", distance_col="d", skip=True)
+    assert [warning.filename for warning in heard] == [__file__]
+    assert_allclose(joined.index_right, [np.nan, 1, np.nan, np.nan, np.nan])
+    assert joined.d[1] == Region(sea, crs=crs).distance(a, b)
+
+
+def test_skip_comes_after_snap():
+    with pytest.warns(UserWarning, match=r"skipped 1 point .*row 1 of left .* is 3 outside"):
+        found = distances(frame([(-1, 1), (-3, 1)]), frame([(4, 1)]), SQUARE, snap=2, skip=True)
+    assert found.tolist() == [4]
 
 
 def test_refusals():

@@ -8,13 +8,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from numpy.testing import assert_allclose, assert_array_equal
+from plans import PLANS
 from polynear import Index, Region
 from pyproj import CRS
 from support import BAY, PIER, ROUND_THE_PIER, TRUE, in_crs, on_the_ellipsoid, scatter
 
 SAMPLE = Path(__file__).with_name("format-1.pickle")
 SAMPLE_WITH_CRS, SYSTEMS = SAMPLE.with_name("format-2.pickle"), (4326, 32632, 3857, 4230)
+SAMPLE_WITH_LAND = SAMPLE.with_name("format-3.pickle")
+ISLAND_WITH_LAKE = shapely.box(0, -30, 100, 30) - shapely.box(40, -10, 60, 10)
 
 
 def sample():
@@ -83,14 +87,37 @@ def test_the_stored_sample_of_format_2_loads():
         assert index.query(route[0])[0] == pytest.approx(length, rel=TRUE)
 
 
-def test_what_is_written_with_a_crs_is_format_2():
+def layout(data):
     """The values depend on the release of PROJ, so only their types are compared."""
+    regions = [vars(index.region) for index in states_in(data)]
+    return [(r["format"], r["surface"], {key: type(r[key]) for key in r}) for r in regions]
 
-    def layout(data):
-        regions = [vars(index.region) for index in states_in(data)]
-        return [(r["format"], r["surface"], {key: type(r[key]) for key in r}) for r in regions]
 
+def test_what_is_written_with_a_crs_is_format_2():
     assert layout(pickle.dumps(sample_with_crs())) == layout(SAMPLE_WITH_CRS.read_bytes())
+
+
+def sample_with_land():
+    """What format-3.pickle holds."""
+    indexes = []
+    for plan in PLANS.values():
+        sea = plan.region(ISLAND_WITH_LAKE, land=True, largest_part=True)
+        indexes.append(Index(sea, plan.at([(4100, 0)])))
+    return indexes
+
+
+def test_the_stored_sample_of_format_3_loads():
+    for plan, index in zip(
+        PLANS.values(), pickle.loads(SAMPLE_WITH_LAND.read_bytes()), strict=True
+    ):
+        assert index.region.crs == (plan.crs and CRS(plan.crs))
+        length = np.hypot(4000, 30) + 100 + np.hypot(40_000, 30)
+        assert index.query(plan.at((-40_000, 0)))[0] == plan.about(length)
+        assert not index.region.contains(plan.at((50, 0)))
+
+
+def test_what_is_written_with_a_default_frame_is_format_3():
+    assert layout(pickle.dumps(sample_with_land())) == layout(SAMPLE_WITH_LAND.read_bytes())
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
@@ -112,8 +139,8 @@ def test_a_copy_has_its_own_sites(buoys):
 def test_a_later_format_is_refused(buoys):
     for original in (buoys, buoys.region):
         blank = object.__new__(type(original))
-        with pytest.raises(ValueError, match=r"format 3.*upgrade"):
-            blank.__setstate__({**original.__getstate__(), "format": 3})
+        with pytest.raises(ValueError, match=r"format 4.*upgrade"):
+            blank.__setstate__({**original.__getstate__(), "format": 4})
 
 
 @pytest.mark.parametrize("length", [9, -1, 7])

@@ -25,6 +25,7 @@ from pyproj import CRS
 from support import (
     BAY,
     ISLANDS,
+    PROGRAM,
     ROUND_THE_PIER,
     TRUE,
     in_crs,
@@ -34,7 +35,6 @@ from support import (
 )
 
 HERE = Path(__file__).parent
-PROGRAM = HERE.parents[1] / "build" / "polynear"
 
 
 @pytest.fixture
