@@ -64,8 +64,7 @@ def _converted(polygons: list[Polygon], source: str, target: str, repair: bool) 
 
     unit = degrees_per_unit(source)
     polygons = _made_planar(polygons, unit, repair)
-    bounds = bounds_of(polygons)
-    polygons = segmentize(polygons, CONVERTED_EDGE * math.dist(bounds[:2], bounds[2:]))
+    polygons = segmentize(polygons, CONVERTED_EDGE * bounds_of(polygons).diagonal)
     way = Operation(source, target, rough_places(rings_of(polygons).points / (unit or 1), source))
     polygons = [[way.forward(ring / (unit or 1)) for ring in polygon] for polygon in polygons]
     if not np.isfinite(rings_of(polygons).points).all():

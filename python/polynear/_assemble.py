@@ -5,7 +5,6 @@ gather -> clip, or flood the land -> carry to the Earth -> build -> keep the lar
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -163,4 +162,4 @@ def _is_on_map(frame: Box, coordinates: Coordinates) -> bool:
     corners = frame.ring()
     with np.errstate(invalid="ignore"):
         back = coordinates.operation.back(coordinates.operation.forward(corners))
-        return bool((np.hypot(*(back - corners).T) < 1e-3 * math.dist(frame[:2], frame[2:])).all())
+        return bool((np.hypot(*(back - corners).T) < 1e-3 * frame.diagonal).all())

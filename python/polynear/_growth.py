@@ -22,10 +22,15 @@ from polynear._extras import require
 from polynear._land import Land, flood, frame_polygons
 from polynear._options import DEFAULT_MARGIN
 from polynear._rings import Box, Rings, rings_of
+from polynear._shores import land_frame
 from polynear._source import Source, keep_largest_part, projection_error
 from polynear._warnings import warn
 
 Wider = TypeVar("Wider")
+
+# Around holes, the library rounds lengths in proportion to the region's size. Measured: 3e-15 of
+# the way to the farthest point. At FAR times the land's size, that is 3e-9 of the land.
+ROUNDING, FAR = 3e-15, 1e6
 
 
 class Growth(Generic[Wider]):
@@ -40,7 +45,9 @@ class Growth(Generic[Wider]):
     ) -> None:
         assert source.land
         self._source, self._land, self._threads, self._adopt = source, source.land, threads, adopt
-        self._first_frame = Box.around(source.rings.points)
+        self._first_frame = land_frame(
+            source.land.rings, source.land.is_earth, DEFAULT_MARGIN / 100
+        )
         self._lock = _fork.Lock()
         self._projection: EarthCoordinates | None = None
         # The box of the land and the points so far, once it is checked; the water that holds it.
@@ -54,6 +61,8 @@ class Growth(Generic[Wider]):
             for some in places:
                 box = self._land.box_with(box, some)
             if box == known:
+                if places:
+                    self._check_rounding(box)
                 return wider
             with self._lock.current:
                 if self._state is not state:
@@ -67,6 +76,15 @@ class Growth(Generic[Wider]):
                     wider = self._adopt(source, handle, self._threads)
                 if self._state is state:  # else a signal handler came between
                     self._state = box, handle, wider
+
+    def _check_rounding(self, box: Box) -> None:
+        """With a CRS, no point is far enough for this to matter."""
+        if not self._source.coordinates.crs and box.diagonal > FAR * self._land.box.diagonal:
+            warn(
+                f"a point has widened the water to {box.diagonal:.3g}, so all lengths in this "
+                f"region are now rounded by about {ROUNDING * box.diagonal:.1g}; margin= or clip= "
+                "refuses such points"
+            )
 
     def _check_projection(self, box: Box) -> None:
         """The first frame was checked when the projection was chosen for the plane."""

@@ -102,10 +102,11 @@ def _aspect(region: Region) -> float:
 def _turned_rings(region: Region) -> list[Floats]:
     """Closed rings with the region on their left, since Matplotlib fills by winding number."""
     source = region._source
-    # The test needs a plane, without slack or glued sides. Rings that were converted back from the
-    # Earth need not make one, but they run as they did there, or all the other way.
+    # The test needs a plane, without slack, glued sides or water beyond a frame. Rings that were
+    # converted back from the Earth need not make one, but they run as they did there, or all the
+    # other way.
     known = (source.given or source.rings).split()
-    plane = Region(known) if source.coordinates.is_earth else region
+    plane = Region(known) if source.coordinates.is_earth or source.land else region
     rings = []
     for given, drawn in zip(known, region.rings, strict=True):
         edges = np.roll(given, -1, axis=0) - given

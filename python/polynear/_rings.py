@@ -1,5 +1,6 @@
 """Reads the rings of a region from coordinates or from anything that speaks GeoJSON."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
@@ -33,6 +34,10 @@ class Box(NamedTuple):
     @property
     def middle(self) -> float:
         return (self.west + self.east) / 2
+
+    @property
+    def diagonal(self) -> float:
+        return math.dist(self[:2], self[2:])
 
     def ring(self) -> Floats:
         west, south, east, north = self

@@ -171,12 +171,14 @@ def test_a_projection_that_is_no_longer_true_is_told():
         utm.apart(sea, (-10, 0), (1e9, 0))
 
 
-def test_a_far_point_costs_the_others_no_precision():
-    sea, near = Region(ISLAND, land=True), [(-40, 0), (140, 0)]
-    sea.distance(near[0], (1e15, 0))
-    sea.prepare()
-    assert sea.distance_matrix(near)[0, 1] == pytest.approx(200, rel=1e-9)
-    assert Index(sea, near[:1]).query(near[1])[0] == pytest.approx(200, rel=1e-9)
+def test_a_wild_point_does_not_round_the_others_in_silence():
+    sea, near, length = Region(ISLAND, land=True), [(-7, 0), (107, 0)], 100 + 2 * hypot(7, 30)
+    assert sea.contains((1e15, 0))
+    assert sea.distance(near[0], (-1e7, 0)) == 1e7 - 7
+    assert sea.distance(*near) == pytest.approx(length, rel=1e-9)
+    for points in ([near[0], (1e15, 0)], near):
+        with pytest.warns(UserWarning, match=r"water to 1e\+15.* rounded by about 3;"):
+            sea.distance(*points)
 
 
 def test_threads_grow_the_frame_and_lose_no_site():

@@ -33,6 +33,12 @@ def test_nested_rings_are_water_and_land_in_turn(turn):
     assert colour(3, 0) == colour(6.3, 0) == WHITE
 
 
+@pytest.mark.parametrize("turn", [1, -1])
+def test_land_is_drawn_in_its_frame(turn):
+    colour = draw(Region(shapely.box(-2, -2, 2, 2).exterior.coords[::turn], land=True))
+    assert colour(0, 0) == colour(4.2, 0) == WHITE != colour(3, 0)
+
+
 def test_cells_follow_the_water(buoys):
     colour = draw(buoys, cells=True, resolution=100)
     assert colour(3.5, 8) == colour(1, 1) != colour(8, 8)
