@@ -195,6 +195,14 @@ PN_API pn_status pn_land_frame(const pn_ring *land, size_t ring_count, const pn_
                                size_t point_count, pn_surface_kind surface, double margin,
                                pn_point corners[2]);
 
+#define PN_RIM_POINTS 64
+
+/* Points around all the shortest paths within a box, which on the Earth bulge out of it. A frame
+ * that holds them lengthens none. `land` and `box` are corners as above, and the box holds the
+ * land. Returns the number of points, none of which is on the land. */
+PN_API size_t pn_land_rim(const pn_point land[2], const pn_point box[2], pn_surface_kind surface,
+                          pn_point rim[PN_RIM_POINTS]);
+
 /* ---- Regions -------------------------------------------------------------------------------- */
 
 typedef struct pn_region pn_region;

@@ -149,6 +149,11 @@ double round_number_below(double limit) {
     return power * (limit >= 5 * power ? 5 : limit >= 2 * power ? 2 : 1);
 }
 
+double roughly(double value) {
+    double digit = value > 0 ? pow(10, floor(log10(value)) - 2) : 1;
+    return digit * round(value / digit);
+}
+
 void buffer_add_number(buffer *text, double value) {
     text->count += number_format(value, buffer_room(text, NUMBER_ROOM));
 }

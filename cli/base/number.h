@@ -19,6 +19,9 @@ size_t number_format(double value, char text[NUMBER_ROOM]);
 /* The largest of 1, 2, 5, 10, 20, ... and their tenths that is at most `limit`. */
 double round_number_below(double limit);
 
+/* To three digits, for a message. */
+double roughly(double value);
+
 void buffer_add_number(buffer *text, double value);
 void buffer_add_integer(buffer *text, int64_t value);
 

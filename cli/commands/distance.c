@@ -52,6 +52,10 @@ static void measure_legs(survey *job) {
     size_t count = job->starts.count;
     RESERVE(job->distances, count);
     water_release_former(&job->lake);
+    for (size_t i = 0; i < count; i++) {
+        job->starts.items[i] = water_resettle(&job->lake, job->starts.items[i]);
+        job->ends.items[i] = water_resettle(&job->lake, job->ends.items[i]);
+    }
     water_prepare_for(&job->lake,
                       (pn_workload){.pairs = job->results.layout.geometry ? 2 * count : count});
     if (count > 0) {
@@ -263,6 +267,7 @@ static void measure_between_sets(survey *job) {
         first.source.found | second.source.found | (choice.was_named ? FOUND_LAYER : 0), given);
 
     site_set from = sites_read(&first), others = two_files ? sites_read(&second) : (site_set){0};
+    point_list_resettle(&from.list, &job->lake);
     const site_set *to = two_files ? &others : &from;
     if (given->pairs) {
         walk_pairs(job, pairs, (const site_set *[]){&from, to});

@@ -58,6 +58,7 @@ static void start_batch(search *job, batch *rows, const point_list *queries, siz
                         size_t end) {
     if (water_has_grown(&job->lake)) {
         job->index = water_move_index(&job->lake, job->index, job->given->engine);
+        point_list_resettle(&job->sites.list, &job->lake);
     }
     rows->job = job;
     rows->queries = queries;
@@ -127,7 +128,8 @@ static void add_row(search *job, const point_list *queries, size_t number, size_
             cells[5].number = site->moved;
         }
         if (geometry == SHAPE_LINE) {
-            shape_set_path(&job->figure, job->lake.region, query->point, site->point);
+            shape_set_path(&job->figure, job->lake.region, water_resettle(&job->lake, query->point),
+                           site->point);
         }
     }
     table_add_kept(&job->results, cells, queries->texts.items + query->kept, &job->figure);
@@ -205,6 +207,7 @@ static void size_batches(search *job) {
 static void start(search *job, format kind, const kept_columns *kept) {
     const settings *given = job->given;
     water_release_former(&job->lake);
+    point_list_resettle(&job->sites.list, &job->lake);
     job->index = sites_index(&job->sites, &job->lake, given->engine);
     table_layout layout = {"nearest",  "Nearest sites by the shortest path",
                            columns,    given->snap >= 0 ? 6 : 4,

@@ -56,8 +56,8 @@ static bool read_step(session *run, step *line) {
     for (size_t i = 0; i < line->asked.point_count && !*line->fault; i++) {
         pn_point given = line->asked.points[i], *point = &line->asked.points[i];
         convert(&run->lake.coords.way, point, 1);
-        if (frame_cuts_off(&run->lake, *point)) {
-            frame_take_in(&run->lake, point, 1);
+        if (frame_may_cut_off(&run->lake, *point)) {
+            frame_make_room(&run->lake, point, 1);
         }
         if (!water_holds(&run->lake, point)) {
             pn_point ashore;
@@ -65,6 +65,9 @@ static bool read_step(session *run, step *line) {
             REFUSE(line, "(%.15g, %.15g) is %s", given.x, given.y,
                    status == PN_OK ? "outside the region" : "beyond the range of coordinates");
         }
+    }
+    if (line->asked.point_count == 2 && !*line->fault) {
+        line->asked.points[0] = water_resettle(&run->lake, line->asked.points[0]);
     }
     return true;
 }
@@ -220,14 +223,19 @@ static void run_offline(session *run, pn_index_options *options) {
         if (is_update(&line)) {
             explain(run, &line, apply(rehearsal, update_of(&line.asked)));
         }
-        if (is_update(&line)) {
-            PUSH(schedule, update_of(&line.asked));
-        }
         if (*line.fault || line.asked.kind != OPERATION_NONE) {
             PUSH(script, line);
         }
     }
     pn_index_destroy(rehearsal);
+    for (step *line = script.items; line && line < script.items + script.count; line++) {
+        for (size_t i = 0; i < line->asked.point_count && !*line->fault; i++) {
+            line->asked.points[i] = water_resettle(&run->lake, line->asked.points[i]);
+        }
+        if (is_update(line)) {
+            PUSH(schedule, update_of(&line->asked));
+        }
+    }
 
     options->schedule = schedule.items;
     options->schedule_count = schedule.count;

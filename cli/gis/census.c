@@ -6,18 +6,18 @@
 
 /* NULL for a point that is in no part. */
 static part_tally *tally_at(census *counted, const water *lake, pn_point point) {
-    size_t part = pn_region_part_at(lake->region, point);
+    size_t part = pn_region_part_at(lake->region, water_resettle(lake, point));
     return part < counted->parts.count ? &counted->parts.items[part] : NULL;
 }
 
 /* When the frame grows, the parts get other numbers. */
 static void follow_region(census *counted, const water *lake) {
-    if (counted->parts.items && counted->far_points == lake->far_points.count) {
+    if (counted->parts.items && counted->growths == lake->growths) {
         return;
     }
     size_t count = water_stats(lake).parts;
     census old = *counted;
-    *counted = (census){lake->far_points.count, {ALLOCATE(part_tally, count), count, count}};
+    *counted = (census){lake->growths, {ALLOCATE(part_tally, count), count, count}};
     for (const part_tally *kept = old.parts.items; old.parts.count-- > 0; kept++) {
         part_tally *tally = kept->count > 0 ? tally_at(counted, lake, kept->first) : NULL;
         if (tally) {
@@ -71,8 +71,8 @@ static double enough_to_close(const water *lake, double width) {
 
 void explain_parting(const water *lake, pn_point from, pn_point to) {
     pn_gap gap;
-    if (pn_region_gap(lake->region, pn_region_part_at(lake->region, from),
-                      pn_region_part_at(lake->region, to), &gap) != PN_OK) {
+    if (pn_region_gap(lake->region, pn_region_part_at(lake->region, water_resettle(lake, from)),
+                      pn_region_part_at(lake->region, water_resettle(lake, to)), &gap) != PN_OK) {
         return;
     }
     const settings *given = lake->given;
@@ -81,8 +81,8 @@ void explain_parting(const water *lake, pn_point from, pn_point to) {
     if (gap.width == 0) {
         buffer_add_text(&text, "their parts touch only at a point, which no path passes,");
     } else {
-        buffer_format(&text, "their parts come within %.3g%s of each other, or of parts between,",
-                      gap.width, lake->coords.crs ? " m" : "");
+        buffer_format(&text, "their parts come within %.9g%s of each other, or of parts between,",
+                      roughly(gap.width), lake->coords.crs ? " m" : "");
     }
     buffer_format(&text, " at (%.10g, %.10g); ", at.x, at.y);
     if (given->clip) {

@@ -12,7 +12,7 @@ typedef struct {
 
 /* All zeros is empty. It costs nothing in a region of one part. */
 typedef struct {
-    size_t far_points; /* that the frame had grown for, when the parts had these numbers */
+    size_t growths; /* of the frame, when the parts had these numbers */
     ARRAY(part_tally) parts;
 } census;
 

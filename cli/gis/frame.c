@@ -1,10 +1,16 @@
 #include "gis/frame.h"
 
+#include "base/number.h"
 #include "gis/longitudes.h"
 #include "gis/mend.h"
 
 /* In metres. No map is larger. */
 #define ROUND_THE_EARTH 4.1e7
+
+/* Around holes, the library rounds lengths by about 3e-15 of the region's size, as measured. So at
+ * FAR times the land's size the user hears of it, and a point beyond FARTHEST stays outside. */
+#define FAR 1e6
+#define FARTHEST 1e9
 
 shape frame_polygons(const char *path, const shape *land, const point_array *points,
                      pn_surface_kind surface, double margin) {
@@ -23,44 +29,38 @@ shape frame_polygons(const char *path, const shape *land, const point_array *poi
 
 void frame_loosen(water *lake, shape *land) {
     lake->land = *land;
-    lake->core = frame_around(land, NULL, lake->coords.surface, 0);
+    lake->reach = lake->land_box = frame_around(land, NULL, lake->coords.surface, 0);
     *land = (shape){0};
 }
 
-/* A great circle that spans w radians of longitude rises toward the pole by about w^2 / 16 at most.
- * Below w = 0.05, following a parallel instead costs under 1e-4 of the length. */
-static bool is_near_poleward_side(box frame, double latitude) {
-    double width = (frame.high.x - frame.low.x) * RADIANS_PER_DEGREE;
-    double rise = width * width / 8 / RADIANS_PER_DEGREE;
-    return width > 0.05 &&
-           ((frame.high.y > 0 && frame.high.y < 90 && latitude + rise > frame.high.y) ||
-            (frame.low.y < 0 && frame.low.y > -90 && latitude - rise < frame.low.y));
+static double diagonal_of(box around) { return length_between(around.low, around.high); }
+
+/* In the land's turn of longitude. */
+static pn_point beside_land(const water *lake, pn_point point) {
+    if (lake->coords.surface == PN_EARTH) {
+        point.x = longitude_near(point.x, (lake->land_box.low.x + lake->land_box.high.x) / 2, 360);
+    }
+    return point;
 }
 
-bool frame_cuts_off(const water *lake, pn_point point) {
+bool frame_may_cut_off(const water *lake, pn_point point) {
     if (lake->land.parts.count == 0) {
         return false;
     }
-    box core = lake->core;
-    pn_point at = point, ashore;
-    bool on_earth = lake->coords.surface == PN_EARTH;
-    if (on_earth) {
-        at.x = longitude_near(at.x, (core.low.x + core.high.x) / 2, 360);
-    }
-    if (boxes_meet(core, (box){at, at})) {
+    point = beside_land(lake, point);
+    if (boxes_meet(lake->reach, (box){point, point})) {
         return false;
     }
-    if (pn_region_contains(lake->region, point)) {
-        return on_earth && (at.y < core.low.y || at.y > core.high.y) &&
-               is_near_poleward_side(lake->extent, at.y);
+    if (lake->coords.surface == PN_EARTH) {
+        return isfinite(point.x) && fabs(point.y) <= 90;
     }
-    return pn_region_snap(lake->region, point, &ashore) == PN_OK &&
-           !(lake->coords.crs && length_between(point, ashore) > ROUND_THE_EARTH);
+    return length_between(point, lake->land_box.low) <=
+           (lake->coords.crs ? ROUND_THE_EARTH : FARTHEST * diagonal_of(lake->land_box));
 }
 
-static void flood_again(water *lake) {
+static void flood_again(water *lake, const point_array *rim) {
     shape_free(&lake->rings);
-    lake->rings = frame_polygons(lake->path, &lake->land, &lake->far_points, lake->coords.surface,
+    lake->rings = frame_polygons(lake->path, &lake->land, rim, lake->coords.surface,
                                  frame_margin(lake->given));
     if (lake->rings.parts.count == 1 &&
         box_encloses(shape_bounds(&lake->rings), shape_bounds(&lake->land))) {
@@ -71,47 +71,77 @@ static void flood_again(water *lake) {
     subtract(lake->path, &lake->rings, &lake->land);
 }
 
-/* Paths stay within the core. */
 static void check_projection(const water *lake) {
-    shape core = {0};
-    shape_add_box(&core, lake->core);
+    shape frame = {0};
+    shape_add_box(&frame, lake->bounds);
     coordinates both =
         coordinates_on_earth(lake->path, OSRClone(lake->coords.crs), &lake->land.points);
-    double error = coordinates_error(lake->path, &both, &core);
+    double error = coordinates_error(lake->path, &both, &frame);
     if (error > PN_TRUE_ENOUGH) {
-        note("that far out, lengths in %s are off by up to %g%%; a --margin that takes in all the "
+        note("lengths in %s are off by up to %g%% at the edge of that water; a --margin that takes "
+             "in all the "
              "points measures on the ellipsoid instead",
              OSRGetName(both.file_crs), percent_rounded_up(error));
     }
     coordinates_free(&both);
-    shape_free(&core);
+    shape_free(&frame);
 }
 
-void frame_take_in(water *lake, const pn_point *points, size_t count) {
+static void note_growth(const water *lake, const pn_point *points, size_t count) {
+    size_t beyond = 0;
     double farthest = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (const pn_point *point = points; point < points + count; point++) {
         pn_point ashore;
-        require(pn_region_snap(lake->region, points[i], &ashore));
-        farthest = fmax(farthest, pn_straight_length(lake->coords.surface, points[i], ashore));
-        PUSH(lake->far_points, points[i]);
+        if (!pn_region_contains(lake->region, *point) &&
+            pn_region_snap(lake->region, *point, &ashore) == PN_OK) {
+            beyond++;
+            farthest = fmax(farthest, pn_straight_length(lake->coords.surface, *point, ashore));
+        }
     }
-    lake->core = frame_around(&lake->land, &lake->far_points, lake->coords.surface, 0);
-    flood_again(lake);
+    if (beyond > 0) {
+        note("widened the water around %s for %zu point%s up to %.9g%s beyond it", lake->path,
+             beyond, plural(beyond), roughly(farthest), lake->coords.crs ? " m" : "");
+    }
+    if (!lake->coords.crs && diagonal_of(lake->reach) > FAR * diagonal_of(lake->land_box)) {
+        note("all lengths are now rounded by about %.1g; --margin or --clip refuses such points",
+             3e-15 * diagonal_of(lake->reach));
+    }
+}
+
+static void grow(water *lake, const point_array *rim) {
+    flood_again(lake, rim);
     PUSH(lake->former, lake->region);
+    lake->growths++;
     water_build(lake);
     if (lake->given->largest_part) {
         water_keep_largest_part(lake);
     }
     water_measure(lake);
-    if (farthest > 0) {
-        note("widened the water around %s for %zu point%s up to %.6g%s beyond it", lake->path,
-             count, plural(count), farthest, lake->coords.crs ? " m" : "");
-    }
     if (lake->coords.surface == PN_EARTH) {
         lake->coords.centre_longitude =
             (western_side(lake->bounds) + 180) * lake->coords.turn / 360;
     } else if (lake->coords.crs) {
         check_projection(lake);
+    }
+}
+
+void frame_make_room(water *lake, const pn_point *points, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        pn_point corners[] = {lake->reach.low, lake->reach.high, beside_land(lake, points[i])};
+        lake->reach = box_around(corners, COUNT_OF(corners));
+    }
+    pn_point room[PN_RIM_POINTS];
+    point_array rim = {.items = room};
+    rim.count =
+        pn_land_rim((pn_point[]){lake->land_box.low, lake->land_box.high},
+                    (pn_point[]){lake->reach.low, lake->reach.high}, lake->coords.surface, room);
+    size_t held = 0;
+    while (held < rim.count && pn_region_contains(lake->region, room[held])) {
+        held++;
+    }
+    if (held < rim.count) {
+        note_growth(lake, points, count);
+        grow(lake, &rim);
     }
 }
 

@@ -1,8 +1,8 @@
 /* The frame that --land puts around the polygons.
  *
  * Unless --margin or --clip fixes it, it grows to take in any point beyond it. The region is then
- * built again in the same coordinates, so the points that were placed before stay as they are. Each
- * time the frame at least doubles its reach on that side, so this is rare. */
+ * built again in the same coordinates, so the points that were placed before stay as they are. The
+ * new frame has a margin around the points too, so this is rare. */
 #ifndef CLI_FRAME_H
 #define CLI_FRAME_H
 
@@ -20,10 +20,12 @@ shape frame_polygons(const char *path, const shape *land, const point_array *poi
 /* Lets the frame grow. It takes over the land, which is in the library's coordinates. */
 void frame_loosen(water *lake, shape *land);
 
-/* Whether a frame that may grow keeps the point out, or would bend its paths. */
-bool frame_cuts_off(const water *lake, pn_point point);
+/* Whether the point is outside the box of the land and the points so far, but not so far that no
+ * frame could take it in. */
+bool frame_may_cut_off(const water *lake, pn_point point);
 
-void frame_take_in(water *lake, const pn_point *points, size_t count);
+/* For such points. The frame grows if it would keep one out, or lengthen a path between any. */
+void frame_make_room(water *lake, const pn_point *points, size_t count);
 
 /* For a saved region: the ring that is a frame which may grow, with all the others as its land.
  * SIZE_MAX if there is no such ring. */

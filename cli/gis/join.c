@@ -1,5 +1,6 @@
 #include "gis/join.h"
 
+#include "base/number.h"
 #include "gis/mend.h"
 
 void add_channels(const char *path, shape *polygons, const shape *lines, const coordinates *both,
@@ -95,8 +96,8 @@ static void add_plugs(const char *path, shape *polygons, shape *plugs) {
 static void note_gaps(const char *path, size_t pairs, pn_gap widest, const coordinates *both,
                       bool was_asked) {
     double scale = both->turn != 0 ? both->turn / 360 : 1;
-    note("%s: closed %s between %zu pair%s of polygons; the widest was %.3g%s, at (%.10g, %.10g)%s",
-         path, was_asked ? "gaps" : "cracks", pairs, plural(pairs), widest.width,
+    note("%s: closed %s between %zu pair%s of polygons; the widest was %.9g%s, at (%.10g, %.10g)%s",
+         path, was_asked ? "gaps" : "cracks", pairs, plural(pairs), roughly(widest.width),
          both->crs ? " m" : "", widest.from.x * scale, widest.from.y * scale,
          was_asked ? "" : "; --close-gaps 0 leaves them open");
 }

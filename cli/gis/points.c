@@ -11,6 +11,13 @@ void point_list_free(point_list *list) {
     free(list->texts.items);
 }
 
+void point_list_resettle(point_list *list, const water *lake) {
+    for (size_t i = 0; lake->growths > 0 && i < list->rows.count; i++) {
+        point_row *row = &list->rows.items[i];
+        row->point = row->skipped ? row->point : water_resettle(lake, row->point);
+    }
+}
+
 /* ---- Opening ---- */
 
 void points_open(point_file *points, const char *path, point_role role, water *lake) {
@@ -154,13 +161,13 @@ static bool is_misread(const point_file *points, pn_point given, pn_point image)
 static void widen_frame(point_file *points, const point_list *list, const pn_point *images) {
     point_array far = {0};
     for (size_t i = 0; i < list->rows.count; i++) {
-        if (frame_cuts_off(points->lake, images[i]) &&
+        if (frame_may_cut_off(points->lake, images[i]) &&
             !is_misread(points, list->rows.items[i].point, images[i])) {
             PUSH(far, images[i]);
         }
     }
     if (far.count > 0) {
-        frame_take_in(points->lake, far.items, far.count);
+        frame_make_room(points->lake, far.items, far.count);
     }
     free(far.items);
 }

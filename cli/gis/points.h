@@ -29,6 +29,9 @@ static inline const char *point_name(const point_list *list, size_t row) {
 
 void point_list_free(point_list *list);
 
+/* As water_resettle, for those that were not skipped. */
+void point_list_resettle(point_list *list, const water *lake);
+
 typedef struct {
     row_file source;
     water *lake;

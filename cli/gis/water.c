@@ -67,7 +67,6 @@ void water_release_former(water *lake) {
 void water_close(water *lake) {
     water_release_former(lake);
     free(lake->former.items);
-    free(lake->far_points.items);
     shape_free(&lake->land);
     pn_region_destroy(lake->region);
     shape_free(&lake->rings);
@@ -104,6 +103,13 @@ bool water_holds(const water *lake, pn_point *point) {
     }
     *point = ashore;
     return true;
+}
+
+pn_point water_resettle(const water *lake, pn_point point) {
+    if (lake->growths > 0) {
+        require(pn_region_snap(lake->region, point, &point));
+    }
+    return point;
 }
 
 pn_region_stats water_stats(const water *lake) {
@@ -156,7 +162,7 @@ pn_index *water_move_index(water *lake, pn_index *index, pn_engine engine) {
     pn_update *insertions = ALLOCATE(pn_update, count);
     require(pn_index_list(index, ids, sites));
     for (size_t i = 0; i < count; i++) {
-        insertions[i] = (pn_update){PN_INSERT, ids[i], sites[i]};
+        insertions[i] = (pn_update){PN_INSERT, ids[i], water_resettle(lake, sites[i])};
     }
     pn_index_destroy(index);
     water_release_former(lake);

@@ -17,9 +17,9 @@ typedef struct {
     bool is_saved; /* whether it came from a saved region */
 
     /* While the frame around the land may grow, as in gis/frame.h. */
-    shape land;                /* as nested rings; empty if it may not */
-    point_array far_points;    /* those that it has grown for */
-    box core;                  /* the narrowest box around both */
+    shape land;          /* as nested rings; empty if it may not */
+    box land_box, reach; /* the narrowest boxes around it, and around it and all points so far */
+    size_t growths;
     ARRAY(pn_region *) former; /* regions that it has outgrown, which an index may still use */
 } water;
 
@@ -49,6 +49,10 @@ pn_region_stats water_stats(const water *lake);
 
 /* Whether the region holds `*point`. A point that only a conversion put ashore is moved back. */
 bool water_holds(const water *lake, pn_point *point);
+
+/* For a point that the region held before its frame grew. A converted shore may have shifted by a
+ * little since. */
+pn_point water_resettle(const water *lake, pn_point point);
 
 /* An empty index, or the end of the command with the reason why the engine refuses. It says
  * so if the engine is less true than the region. */

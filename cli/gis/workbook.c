@@ -3,10 +3,82 @@
 #include "gis/dataset.h"
 #include "parse/csv.h"
 
+#include <cpl_string.h>
+
 bool is_workbook(const char *path) {
     return has_extension(path, ".xlsx") || has_extension(path, ".xlsm") ||
            has_extension(path, ".xls") || has_extension(path, ".ods");
 }
+
+/* ---- Times of day ---- */
+
+/* GDAL drops the time from a date whose format has `h:mm`, and keeps it with `hh:mm`. Returns
+ * whether there was such a format among the styles. */
+static bool double_hours(const char *styles, buffer *mended) {
+    static const char attribute[] = "formatCode=\"";
+    const char *done = styles;
+    for (const char *c = styles; (c = strstr(c, attribute)) != NULL;) {
+        for (c += strlen(attribute); *c && *c != '"'; c++) {
+            if ((*c == 'h' || *c == 'H') && c[-1] != *c && (c[1] == ':' || c[1] == '\\')) {
+                buffer_add(mended, done, (size_t)(c + 1 - done));
+                done = c;
+            }
+        }
+    }
+    buffer_add_text(mended, done);
+    return done != styles;
+}
+
+/* `bytes` is NULL for those that the member has. */
+static bool copy_member(const char *archive, const char *member, const buffer *bytes,
+                        const char *copy) {
+    buffer from = {0}, to = {0};
+    buffer_format(&from, "/vsizip/{%s}/%s", archive, member);
+    buffer_format(&to, "/vsizip/{%s}/%s", copy, member);
+    GByte *own = NULL;
+    vsi_l_offset size = bytes ? bytes->count : 0;
+    VSILFILE *file = bytes || VSIIngestFile(NULL, from.items, &own, &size, -1)
+                         ? VSIFOpenL(to.items, "wb")
+                         : NULL;
+    bool is_copied =
+        file && VSIFWriteL(bytes ? (void *)bytes->items : own, 1, (size_t)size, file) == size;
+    is_copied = file && VSIFCloseL(file) == 0 && is_copied;
+    VSIFree(own);
+    free(from.items);
+    free(to.items);
+    return is_copied;
+}
+
+/* Puts a copy in memory in the place of an Excel workbook that has such formats. */
+static void keep_times(const char *path, gdal_source *source) {
+    static const char styles_name[] = "xl/styles.xml";
+    static unsigned copies;
+    buffer name = {0}, mended = {0};
+    buffer_format(&name, "/vsizip/{%s}/%s", source->name.items, styles_name);
+    GByte *styles = NULL;
+    if (VSIIngestFile(NULL, name.items, &styles, NULL, -1) &&
+        double_hours((const char *)styles, &mended)) {
+        name.items[name.count - sizeof styles_name] = '\0';
+        char **members = VSIReadDirRecursive(name.items);
+        buffer copy = {0};
+        buffer_format(&copy, "/vsimem/book%u.xlsx", copies++);
+        for (char **member = members; member && *member; member++) {
+            const buffer *bytes = strcmp(*member, styles_name) == 0 ? &mended : NULL;
+            if (!has_extension(*member, "/") &&
+                !copy_member(source->name.items, *member, bytes, copy.items)) {
+                fail("cannot read %s: its part %s is damaged", path, *member);
+            }
+        }
+        CSLDestroy(members);
+        source_close(source);
+        *source = (gdal_source){.name = copy, .is_copy = true};
+    }
+    VSIFree(styles);
+    free(name.items);
+    free(mended.items);
+}
+
+/* ---- A sheet as text ---- */
 
 static void add_cell(buffer *text, const char *cell) {
     bool is_quoted = cell[strcspn(cell, CSV_DELIMITERS "\"\r\n")] != '\0';
@@ -81,6 +153,7 @@ text_reader table_text(const char *path, sheet_choice *choice) {
         return text_open(path);
     }
     gdal_source source = source_open(path, true);
+    keep_times(path, &source);
     GDALDatasetH book = gdal_open_workbook(source.name.items);
     if (!book) {
         fail("cannot read %s as a workbook: %s", path,

@@ -82,9 +82,20 @@ static PyObject *land_frame(PyObject *Py_UNUSED(module), PyObject *arguments) {
                      : NULL;
 }
 
+static PyObject *land_rim(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    pn_point land[2], box[2], rim[PN_RIM_POINTS];
+    int is_earth;
+    if (!PyArg_ParseTuple(arguments, "(dddd)(dddd)p", &land[0].x, &land[0].y, &land[1].x,
+                          &land[1].y, &box[0].x, &box[0].y, &box[1].x, &box[1].y, &is_earth)) {
+        return NULL;
+    }
+    return copy_out(rim, pn_land_rim(land, box, is_earth ? PN_EARTH : PN_PLANE, rim), sizeof *rim);
+}
+
 PyMethodDef shore_functions[] = {
     {"bridge", bridge, METH_VARARGS, NULL},
     {"widen", widen, METH_VARARGS, NULL},
     {"land_frame", land_frame, METH_VARARGS, NULL},
+    {"land_rim", land_rim, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

@@ -54,6 +54,12 @@ def widen(
 def land_frame(
     points: Floats, ring_lengths: Ids, others: Floats, is_earth: bool, margin: float, /
 ) -> tuple[float, float, float, float]: ...
+def land_rim(
+    land: tuple[float, float, float, float],
+    box: tuple[float, float, float, float],
+    is_earth: bool,
+    /,
+) -> bytearray: ...
 def create_region(
     points: Floats, ring_lengths: Ids, is_earth: bool, threads: int, /
 ) -> RegionHandle: ...

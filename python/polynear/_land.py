@@ -1,8 +1,4 @@
-"""The water around land: its frame, and what a frame must hold if it is not to be felt.
-
-A shortest path stays within the convex hull of its ends and the land. On the plane, any box around
-them holds that hull. On the Earth the hull bulges toward the poles.
-"""
+"""The water around land: its frame, and what a frame must hold if it is not to be felt."""
 
 from __future__ import annotations
 
@@ -18,7 +14,7 @@ from polynear._rings import LARGEST_COORDINATE, Box, Polygon, Rings
 from polynear._shores import NO_POINTS, land_frame
 
 ROUND_THE_EARTH = 4.1e7  # in metres; no map is larger
-RIM_POINTS = 17  # along each side
+FARTHEST = 1e9  # times the land's size; a frame that wide rounds lengths by millionths of it
 
 
 def frame_polygons(
@@ -50,7 +46,10 @@ class Land:
     def __init__(self, rings: Rings, is_earth: bool, has_crs: bool, largest_part: bool) -> None:
         self.rings, self.is_earth, self.largest_part = rings, is_earth, largest_part
         self.box = land_frame(rings, is_earth, 0)
-        self._limit = ROUND_THE_EARTH if has_crs and not is_earth else LARGEST_COORDINATE / 10
+        self._limit = LARGEST_COORDINATE / 10
+        if not is_earth:
+            farthest = ROUND_THE_EARTH if has_crs else FARTHEST * self.box.diagonal
+            self._limit = min(self._limit, farthest)
 
     def _beside(self, places: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
         """x in the land's turn, y, and whether a frame could reach there."""
@@ -77,27 +76,7 @@ class Land:
 
     def rim(self, box: Box) -> Floats:
         """Points around every path within a box that holds the land. None is on the land."""
-        if not self.is_earth:
-            return box.ring()
-        west, south, east, north = box
-        room = 1e-3 * max(east - west, north - south)
-        goes_round = east - west + 2 * room >= 180
-        if goes_round:
-            west, east = box.middle - 180, box.middle + 180
-            south, north = -90 if south < 0 else south, 90 if north > 0 else north
-        else:
-            west, east, middles = west - room, east + room, np.empty((2, 2))
-            starts, stops = (np.array([(x, south), (x, north)]) for x in (west, east))
-            _core.leg_middles(starts, stops, middles)
-            south, north = min(south, middles[0, 1]), max(north, middles[1, 1])
-        south, north = max(south - room, -90), min(north + room, 90)
-        is_rim = np.zeros((RIM_POINTS, RIM_POINTS), np.bool_)
-        is_rim[:, [0, -1]] = not goes_round
-        is_rim[0], is_rim[-1] = self.box.south > -90, self.box.north < 90
-        grid = np.meshgrid(
-            np.linspace(west, east, RIM_POINTS), np.linspace(south, north, RIM_POINTS)
-        )
-        return np.stack(grid, axis=-1)[is_rim]
+        return np.frombuffer(_core.land_rim(self.box, box, self.is_earth)).reshape(-1, 2)
 
     def frame_ring(self, water: Rings) -> int | None:
         """The ring of the water that is the frame, if all the others are land."""

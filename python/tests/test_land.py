@@ -173,11 +173,12 @@ def test_a_projection_that_is_no_longer_true_is_told():
 
 def test_a_wild_point_does_not_round_the_others_in_silence():
     sea, near, length = Region(ISLAND, land=True), [(-7, 0), (107, 0)], 100 + 2 * hypot(7, 30)
-    assert sea.contains((1e15, 0))
+    assert sea.contains((1e10, 0))
+    assert not sea.contains((1e30, 0))
     assert sea.distance(near[0], (-1e7, 0)) == 1e7 - 7
     assert sea.distance(*near) == pytest.approx(length, rel=1e-9)
-    for points in ([near[0], (1e15, 0)], near):
-        with pytest.warns(UserWarning, match=r"water to 1e\+15.* rounded by about 3;"):
+    for points in ([near[0], (1e10, 0)], near):
+        with pytest.warns(UserWarning, match=r"water to 1e\+10.* rounded by about 3e-05;"):
             sea.distance(*points)
 
 

@@ -111,17 +111,24 @@ static bool is_blocked(bridging *job, const uint32_t edges[2], pn_rung rung) {
     return false;
 }
 
+static pn_rung mean_of(const pn_rungs *rungs) {
+    pn_rung sum = {{0, 0}, 0};
+    for (size_t i = 0; i < rungs->count; i++) {
+        sum.shares[0] += rungs->items[i].shares[0];
+        sum.shares[1] += rungs->items[i].shares[1];
+        sum.length += rungs->items[i].length;
+    }
+    double count = (double)rungs->count;
+    return (pn_rung){{sum.shares[0] / count, sum.shares[1] / count}, sum.length / count};
+}
+
 /* It tries the rungs halfway from their mean to each, which keep clear of the next edges. */
 static bool is_hidden(bridging *job, const uint32_t edges[2], const pn_rungs *rungs) {
-    double sums[2] = {0, 0};
-    for (size_t i = 0; i < rungs->count; i++) {
-        sums[0] += rungs->items[i].shares[0];
-        sums[1] += rungs->items[i].shares[1];
-    }
+    pn_rung mean = mean_of(rungs);
     for (size_t i = 0; i < rungs->count; i++) {
         pn_rung rung = rungs->items[i];
         for (int side = 0; side < 2; side++) {
-            rung.shares[side] = (rung.shares[side] + sums[side] / (double)rungs->count) / 2;
+            rung.shares[side] = (rung.shares[side] + mean.shares[side]) / 2;
         }
         if (!is_blocked(job, edges, rung)) {
             return false;
@@ -203,7 +210,9 @@ static bool plug(bridging *job, uint32_t edge, const neighbour *others, size_t c
                  pn_metric metric) {
     const pn_rungs *sample = &others[count / 2].rungs;
     uint32_t edges[2] = {edge, others[count / 2].edge};
-    if (is_spit(job, edges, sample->items[sample->longest], metric) ||
+    /* Each end of a sliver is like a spit, but its middle is not. */
+    if ((is_spit(job, edges, sample->items[sample->longest], metric) &&
+         is_spit(job, edges, mean_of(sample), metric)) ||
         is_hidden(job, edges, sample)) {
         return true;
     }

@@ -1,4 +1,4 @@
-/* The frame around land. It takes O(n + r log r) time, for n points in r rings. */
+/* The frame around land, in O(n + r log r) time for n points in r rings, and what it must hold. */
 #include "base/ellipsoid.h"
 #include "earth/place.h"
 #include "earth/rings.h"
@@ -105,4 +105,54 @@ pn_status pn_land_frame(const pn_ring *land, size_t ring_count, const pn_point *
     corners[0] = frame.low;
     corners[1] = frame.high;
     return PN_OK;
+}
+
+/* Paths stay within the convex hull of their ends and the land. A great circle between two corners
+ * of the box bulges most. From half a turn on, paths go round the back and over the poles. */
+static pn_box hull_on_earth(pn_box box, bool *goes_round) {
+    double room = 1e-3 * pn_max(box.high.x - box.low.x, box.high.y - box.low.y);
+    double middle = (box.low.x + box.high.x) / 2;
+    pn_box hull = widened(box, room, 0);
+    *goes_round = hull.high.x - hull.low.x >= 180;
+    if (*goes_round) {
+        hull = (pn_box){{middle - 180, box.low.y < 0 ? -90 : box.low.y},
+                        {middle + 180, box.high.y > 0 ? 90 : box.high.y}};
+    } else {
+        pn_point south =
+            pn_straight_point(PN_EARTH, hull.low, (pn_point){hull.high.x, hull.low.y}, 0.5);
+        pn_point north =
+            pn_straight_point(PN_EARTH, (pn_point){hull.low.x, hull.high.y}, hull.high, 0.5);
+        hull.low.y = pn_min(south.y, hull.low.y);
+        hull.high.y = pn_max(north.y, hull.high.y);
+    }
+    hull.low.y = pn_max(hull.low.y - room, -90);
+    hull.high.y = pn_min(hull.high.y + room, 90);
+    return hull;
+}
+
+size_t pn_land_rim(const pn_point land[2], const pn_point box[2], pn_surface_kind surface,
+                   pn_point rim[PN_RIM_POINTS]) {
+    if (!land || !box || !rim || (size_t)surface > PN_EARTH) {
+        return 0;
+    }
+    bool on_earth = surface == PN_EARTH;
+    bool goes_round = false;
+    pn_box hull = {box[0], box[1]};
+    hull = on_earth ? hull_on_earth(hull, &goes_round) : hull;
+    /* A frame that was drawn in a projection has curved sides, so its corners would not do. */
+    int steps = on_earth ? PN_RIM_POINTS / 4 : 1;
+    size_t count = 0;
+    for (int row = 0; row <= steps; row++) {
+        bool is_level = row == 0 || row == steps;
+        bool is_land = on_earth && (row == 0 ? land[0].y <= -90 : land[1].y >= 90);
+        if (is_level ? is_land : goes_round) {
+            continue;
+        }
+        pn_segment diagonal = {hull.low, hull.high};
+        for (int column = 0; column <= steps; column += is_level ? 1 : steps) {
+            rim[count++] = (pn_point){pn_along(diagonal, (double)column / steps).x,
+                                      pn_along(diagonal, (double)row / steps).y};
+        }
+    }
+    return count;
 }

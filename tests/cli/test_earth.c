@@ -127,7 +127,7 @@ static void a_frame_across_the_antimeridian_has_sides(void **state) {
     write_file("isle.wkt",
                "SRID=4326;POLYGON ((178 0, 180 0, 180 1)) POLYGON ((-180 0, -178 0, -180 1))");
     write_ends((pn_point){-177, 0}, (pn_point){-170, 0});
-    run(1, "polynear distance --land isle.wkt a.csv b.csv");
+    run(1, "polynear distance --land --margin 50 isle.wkt a.csv b.csv");
     assert_said("b.csv, line 2");
     assert_said("raise --margin");
 }

@@ -155,7 +155,7 @@ static void land_is_gone_around(void **state) {
     write_file("rock.wkt", "POLYGON ((0 0, 10 0, 10 8, 0 8, 0 0))");
     run(0, "echo distance -3 4 13 4 | polynear run --land rock.wkt");
     assert_printed("20\n");
-    run(1, "printf 'x,y\\n-9,4\\n' | polynear distance --land rock.wkt -");
+    run(1, "printf 'x,y\\n-9,4\\n' | polynear distance --land --margin 50 rock.wkt -");
     assert_said("raise --margin");
     run(0, "echo distance -9 4 -9 5 | polynear run --land --margin 100 rock.wkt");
     assert_printed("1\n");
