@@ -393,6 +393,37 @@ static void story_of_a_projection(const setting *where) {
     }
 }
 
+static void story_of_untidy_shores(const setting *where) {
+    (void)where;
+    const pn_point corners[][4] = {{{0, 0}, {1, 0}, {1, 1}, {0, 1}},
+                                   {{1.001, 0}, {2, 0}, {2, 1}, {1.001, 1}}};
+    const pn_ring rings[] = {{corners[0], 4}, {corners[1], 4}};
+    const pn_polygon two[] = {{rings, 1}, {rings + 1, 1}};
+    size_t count = 0;
+    pn_drawing drawing = {.take = count_rings, .context = &count, .surface = PN_EARTH};
+    while (RUNS_OUT(pn_polygons_bridge(two, 2, two, 2, 200, &drawing, NULL, NULL))) {
+        assert_int_equal(count, 0);
+    }
+    assert_true(count > 0);
+    count = 0;
+    while (RUNS_OUT(pn_lines_widen(rings, 2, 200, &drawing, NULL))) {
+        assert_int_equal(count, 0);
+    }
+    assert_int_equal(count, 6);
+    pn_point frame[2];
+    while (RUNS_OUT(pn_land_frame(rings, 2, NULL, 0, PN_PLANE, 0.5, frame))) {
+    }
+    assert_true(frame[1].x == 3);
+    pn_region *region = NULL;
+    assert_status(pn_region_create(rings, 2, NULL, &region, NULL), PN_OK);
+    pn_gap gap = {0};
+    while (RUNS_OUT(pn_region_gap(region, 0, 1, &gap))) {
+        assert_true(gap.width == 0);
+    }
+    assert_true(fabs(gap.width - 0.001) < 1e-12);
+    pn_region_destroy(region);
+}
+
 static void story_on_earth(const setting *where) {
     const shape *places = &where->world->outline;
     const pn_point ends[] = {places->points[0], places->points[2]};
@@ -459,10 +490,12 @@ static void regions_survive(void **state) {
     }
 }
 
-static void projections_survive(void **state) {
+static void outlines_survive(void **state) {
     (void)state;
     fixture world = {.outline.name = "the Arctic"};
     fail_in_turn(story_of_a_projection, &(setting){.world = &world});
+    world = (fixture){.outline.name = "two basins"};
+    fail_in_turn(story_of_untidy_shores, &(setting){.world = &world});
 }
 
 /* The other tiers take no step that these and story_of_a_region do not. */
@@ -627,7 +660,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(regions_survive),
         cmocka_unit_test(regions_on_earth_survive),
-        cmocka_unit_test(projections_survive),
+        cmocka_unit_test(outlines_survive),
         cmocka_unit_test(preparing_survives_within_budgets),
         cmocka_unit_test(paths_and_matrices_survive),
         cmocka_unit_test(indexes_survive),

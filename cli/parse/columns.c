@@ -156,6 +156,9 @@ void find_ends(header row, position_columns ends[2], size_t names[2]) {
             from.pairs = ends[0].pairs + from.pairs * to.pairs;
             ends[0] = from;
             ends[1] = to;
+        }
+        bool is_named = from_name != NO_COLUMN && to_name != NO_COLUMN;
+        if (i == 0 || (is_named && from.pairs > 0 && to.pairs > 0)) {
             names[0] = from_name;
             names[1] = to_name;
         }

@@ -102,8 +102,11 @@ static bool find_commented(search *job) {
     /* Each try reads on through the comments below, so the tries are few. */
     for (int tries = 0; line > 0 && tries < CSV_SAMPLE_LINES; line--, tries++) {
         const char *text = csv_sample_line(csv, line), *colon = strchr(text, ':');
-        size_t starts[] = {comment_mark(text), colon ? (size_t)(colon - text) + 1 : 0};
-        for (size_t i = 0; i < COUNT_OF(starts) && starts[i] > 0; i++) {
+        size_t mark = comment_mark(text);
+        /* A tab after the mark may be a space, or end a first column that is called `#`. */
+        size_t starts[] = {colon ? (size_t)(colon - text) + 1 : 0,
+                           mark + strspn(text + mark, " \t"), mark};
+        for (size_t i = colon ? 0 : 1; mark > 0 && i < COUNT_OF(starts); i++) {
             for (const char *delimiter = CSV_DELIMITERS; *delimiter; delimiter++) {
                 if (is_header(job, line, starts[i], *delimiter) && has_rows_below(csv)) {
                     return true;

@@ -38,6 +38,15 @@ FIELD(pn_ring, const pn_point *, points, 0);
 FIELD(pn_ring, size_t, count, WORD);
 SIZE(pn_ring, 2 * WORD);
 
+FIELD(pn_polygon, const pn_ring *, rings, 0);
+FIELD(pn_polygon, size_t, ring_count, WORD);
+SIZE(pn_polygon, 2 * WORD);
+
+FIELD(pn_gap, pn_point, from, 0);
+FIELD(pn_gap, pn_point, to, 16);
+FIELD(pn_gap, double, width, 32);
+SIZE(pn_gap, 40);
+
 FIELD(pn_neighbor, int64_t, id, 0);
 FIELD(pn_neighbor, double, distance, 8);
 SIZE(pn_neighbor, 16);
@@ -62,6 +71,13 @@ FIELD(pn_region_options, bool, defer_preparation, 3 * WORD);
 FIRST_SIZE(pn_region_options, defer_preparation, PN_FIRST_REGION_OPTIONS_SIZE);
 FIELD(pn_region_options, size_t, threads, 4 * WORD);
 FIELD(pn_region_options, pn_surface_kind, surface, 5 * WORD);
+
+FIELD(pn_drawing, size_t, size, 0);
+FIELD(pn_drawing, pn_ring_taker, take, WORD);
+FIELD(pn_drawing, pn_unprojection, unproject, 2 * WORD);
+FIELD(pn_drawing, void *, context, 3 * WORD);
+FIELD(pn_drawing, pn_surface_kind, surface, 4 * WORD);
+VALUE(PN_RIM_POINTS, 64);
 
 FIELD(pn_region_source, size_t, size, 0);
 FIELD(pn_region_source, const pn_ring *, rings, WORD);

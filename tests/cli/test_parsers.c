@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "base/random.h"
 
+#include "parse/angle.h"
 #include "parse/geojson.h"
 #include "parse/markup.h"
 #include "parse/sheet.h"
@@ -114,6 +115,19 @@ static void every_way_of_saving_gives_the_same_rows(void **state) {
         "Ö €;1,5;2\n007;-3;4,25\n",
         "LAT,note,Lon,ID\n2,\"a,\n\"\"b\",1.5,Ö €\n4.25,,-3,007\n",
         " id , Easting (m) , Northing (m) ,,\n Ö € , 1.5\xc2\xa0, +2 ,,\n007,-3e0,4.25,,\n",
+        "id,lon,lat\n,degrees_east,degrees_north\nÖ €,1.5,2\n007,-3,4.25\n",
+        "id;x;y\ntext;[m];[m]\nÖ €;1.5;2\n007;-3;4.25\n",
+        "# x and y are metres\n#\n# id x/m y/m\n\"Ö €\" 1.5 2\n# halt\n  007\t-3   4.25 # last\n",
+        "%% id, x, y\n% of 2026\n\"Ö €\" 1,5 2\n007 -3 4,25\n",
+        "// Columns: id,x,y\nÖ €,1.5,2\n\"# moved, twice\",,\n007,-3,4.25\n",
+        "# the x, y and name\n# y,x,id\nid,x,y\nÖ €,1.5,2\n007,-3,4.25\n",
+        "id  x [m]  y [m]\n\"Ö €\"  1.5  2\n007  -3  4.25\n",
+        "#\tid\tx\ty\nÖ €\t1.5\t2\n007\t-3\t4.25\n",
+        "# made by hand\n# 1 2\n\"Ö €\" 1.5 2\n007 -3 4.25\n",
+        "id,x,y\nÖ €,1°30'E,2°N\n007,W 3,4°15′00″\n",
+        "Ö €,2°N,1°30'E\n007,4°15'N,3°W\n",
+        "id,lat,NS,lon,EW\nÖ €,2,N,1.5,E\n007,4 15,N,3,W\n",
+        "id,Longitude (W),Latitude (N)\nÖ €,1.5,2\n007,-3,4.25\n",
         "id,\"two\nlines\",longitude,latitude\nÖ €,,1.5,2\n007,,-3,4.25\n",
     };
     for (size_t i = 0; i < COUNT_OF(saved); i++) {
@@ -155,12 +169,84 @@ static void what_is_wrong_or_ambiguous_is_named(void **state) {
         {"id,x,y\né,1,2\n\xe9,1,2\n", "line 3: the file mixes"},
         {"id,x,y\né\xff,1,2\n", "line 2: the file mixes"},
         {"\n\n", "the file is empty"},
+        {"id,x,y\nnew,here,there\n", "line 2: `here` in column 2"},
+        {"id x y z\na 1 2 3\nb 1 2\n", "line 3: it has 3 fields and the header has 4"},
+        {"id,at,x,y\na,\"Old pier,1,2\nb,buoy,3,4\nc,net 2\",5,6\n", "line 2: a quote opens here"},
+        {"lon,lat\n54°N,10°E\n", "line 2: `54°N` in column 1 is a latitude"},
+        {"lon,lat\n10°E,5430.5N\n", "run together"},
+        {"lon,lat\n10°75'E,54\n", "above 59"},
+        {"lon,lat\n-10°W,54\n", "both a minus and a hemisphere"},
+        {"lon,lat\n10,54D30M15S\n", "seconds or south"},
+        {"x,y\n10:30,54\n", "line 2: `10:30` in column 1 is not"},
+        {"id,x,y\n#1,1,2\n#2,abc,4\n", "line 3: `abc`"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         assert_holds(read_text(cases[i][0]), cases[i][1]);
     }
     assert_holds(read_sheet("x,y\n1\0,2\n", 9, (settings){0}), "line 2: this is not text");
     assert_string_equal(read_text("id,x,y\na,NA,\n"), "a|nan|nan;");
+}
+
+static void a_quote_between_tabs_may_be_only_a_character(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"\"a\t1\t2\t\nb\t3\t4\t\nc\"\t5\t6\t\n", "\"a|1|2;b|3|4;c\"|5|6;"},
+        {"a\t1\t2\t\"x\nb\t3\t4\t2\"\n", "a|1|2;b|3|4;"},
+        {"a\t1\t2\t\"x\n\nb\t3\t4\n", "a|1|2;b|3|4;"},
+        {"\"Old\" pier\t1\t2\tx\n", "\"Old\" pier|1|2;"},
+        {"\"a\t1\t2\t2\"\n", "\"a|1|2;"},
+        /* These are quoted indeed. */
+        {"a\t1\t2\t\"two\nlines\"\nb\t3\t4\t\n", "a|1|2;b|3|4;"},
+        {"\"a\tb\"\t1\t2\n\"c\nd\"\t3\t4\t\n", "a\tb|1|2;c\nd|3|4;"},
+    };
+    /* Within the sample, across its end, and beyond it. */
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        for (size_t blank = 0; blank < 2 * (size_t)CSV_SAMPLE_LINES; blank++) {
+            buffer text = {0};
+            buffer_add_text(&text, "id\tx\ty\tnote\n");
+            for (size_t line = 0; line < blank; line++) {
+                buffer_add_char(&text, '\n');
+            }
+            buffer_add_text(&text, cases[i][0]);
+            assert_string_equal(read_text(text.items), cases[i][1]);
+            free(text.items);
+        }
+    }
+}
+
+static void a_mark_starts_a_comment_unless_the_line_is_a_row(void **state) {
+    (void)state;
+    assert_string_equal(read_text("#,x,y\n#1,1,2\n# a remark\n#2,3,4\n"), "|1|2;|3|4;");
+    assert_string_equal(read_text("#1,1,2\n#2,3,4\n"), "#1|1|2;#2|3|4;");
+    assert_string_equal(read_text("x,y\n#1,2\n3,4\n"), "|3|4;");
+    buffer text = {0};
+    for (int line = 0; line < 1000; line++) {
+        buffer_add_text(&text, "# x y and more\n");
+    }
+    buffer_add_text(&text, "# y x\n1 2\n");
+    assert_string_equal(read_text(text.items), "|2|1;");
+    free(text.items);
+}
+
+static void angles_are_read_however_they_are_written(void **state) {
+    (void)state;
+    static const char *const south[] = {
+        "0°30'45\"S", "S 0° 30′ 45″", "-0°30.75'",        "0 30 45 S", "s00 30,75",
+        "-0:30:45",   "0d30m45sS",    "0-30-45S",         "0.5125S",   "0º30’45” South",
+        "−0.5125°",   "0˚30'45''s",   "0 deg 30.75 min S"};
+    angle parsed;
+    for (size_t i = 0; i < COUNT_OF(south); i++) {
+        assert_null(angle_parse(south[i], &parsed));
+        assert_true(fabs(parsed.degrees + 0.5125) < 1e-15);
+    }
+    assert_true(!angle_parse("1d30m45s", &parsed) && parsed.degrees > 1.5);
+    static const char *const others[] = {"",           "N",     "N54S",     "54°15\"",
+                                         "2026-05-01", "10-20", "54.5°30'", "1 2 3 4",
+                                         "54 300",     "10°O",  "12 km"};
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        assert_non_null(angle_parse(others[i], &parsed));
+    }
+    assert_string_equal(read_text("lon,lat\ndegrees_west,degrees_north\n70.5,41\n"), "|-70.5|41;");
 }
 
 static void flags_settle_what_is_ambiguous(void **state) {
@@ -250,6 +336,9 @@ int main(void) {
         cmocka_unit_test(every_way_of_saving_gives_the_same_rows),
         cmocka_unit_test(utf16_is_read_in_both_orders_with_or_without_a_mark),
         cmocka_unit_test(what_is_wrong_or_ambiguous_is_named),
+        cmocka_unit_test(a_quote_between_tabs_may_be_only_a_character),
+        cmocka_unit_test(a_mark_starts_a_comment_unless_the_line_is_a_row),
+        cmocka_unit_test(angles_are_read_however_they_are_written),
         cmocka_unit_test(flags_settle_what_is_ambiguous),
         cmocka_unit_test(lines_and_rows_have_a_limit),
         cmocka_unit_test(wkt_that_gdal_would_misread_is_refused),
