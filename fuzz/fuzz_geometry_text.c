@@ -15,7 +15,7 @@ static void expect(bool holds) {
 
 static void check_in_pieces(const char *text, size_t piece_size) {
     geojson_scan json = {0}, whole_json = {0};
-    markup_scan markup = {0}, whole_markup = {0};
+    markup_scan markup = {.takes_nan = piece_size % 2}, whole_markup = markup;
     const char *json_fault = NULL, *markup_fault = NULL;
     for (const char *rest = text; *rest;) {
         char piece[UINT8_MAX + 2] = {0};
@@ -29,6 +29,8 @@ static void check_in_pieces(const char *text, size_t piece_size) {
     expect(markup_fault == markup_take(&whole_markup, text));
     expect(json.features == whole_json.features);
     expect(json.numbered_features == whole_json.numbered_features);
+    expect(strcmp(json.crs, whole_json.crs) == 0 && strlen(json.crs) < sizeof json.crs);
+    expect(markup.empty_positions == whole_markup.empty_positions);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

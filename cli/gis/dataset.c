@@ -124,7 +124,7 @@ static void check_reading(const char *path) {
 dataset dataset_open(const char *path, const char *layer_name, wanted_geometry wanted,
                      const settings *given) {
     dataset file = {.path = path, .source = source_open(path, wanted == WANT_POINTS)};
-    file.forgives_points = wanted == WANT_POINTS;
+    file.forgives_points = wanted == WANT_POINTS && given->skip;
     gdal_forgive_points(file.forgives_points);
     file.handle = gdal_open(file.source.name.items);
     check_reading(path);

@@ -80,10 +80,16 @@ static void keep_times(const char *path, gdal_source *source) {
 
 /* ---- A sheet as text ---- */
 
+/* Without the spaces around it, as in CSV. */
 static void add_cell(buffer *text, const char *cell) {
-    bool is_quoted = cell[strcspn(cell, CSV_DELIMITERS "\"\r\n")] != '\0';
+    cell += strspn(cell, " ");
+    const char *end = cell + strlen(cell);
+    while (end > cell && end[-1] == ' ') {
+        end--;
+    }
+    bool is_quoted = cell + strcspn(cell, CSV_DELIMITERS "\"\r\n") < end;
     buffer_add_text(text, is_quoted ? "\"" : "");
-    for (const char *c = cell; *c; c++) {
+    for (const char *c = cell; c < end; c++) {
         if (*c == '\n' || *c == '\r') {
             buffer_add_text(text, TEXT_FOLD);
             c += c[0] == '\r' && c[1] == '\n';

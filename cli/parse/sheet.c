@@ -26,18 +26,28 @@ static void take_unit(sheet *table, axis *column, const char *text, bool is_in_h
     }
 }
 
+static bool is_nameless(const sheet *table) {
+    const char *name = csv_field(&table->csv, table->points[0].name);
+    return table->points[0].name != NO_COLUMN && !name[strspn(name, "-")];
+}
+
 /* Returns the line at which the rows start, which is below the row of units if there is one. */
 static size_t read_units(sheet *table) {
     csv_reader *csv = &table->csv;
     size_t first_row = csv->lines_taken + 1;
     bool has_units = table->head.line && csv_next(csv) == CSV_RECORD;
+    size_t known = 0, dashes = 0;
     for (size_t i = 0; table->head.line && i < axis_count(table); i++) {
         axis *column = axis_at(table, i);
         const char *name = table->head.names.names[column->column];
         take_unit(table, column, name + name_without_unit(name), true);
         const char *field = csv_field(csv, column->column);
-        has_units = has_units && !is_missing(field) && unit_named(field) != UNIT_UNKNOWN;
+        known += unit_named(field) != UNIT_UNKNOWN;
+        dashes += strcmp(field, "-") == 0;
+        has_units = has_units && (known + dashes > i);
     }
+    /* A dash stands for no unit, or in a row with a name for no position. */
+    has_units = has_units && (known > 0 || is_nameless(table));
     for (size_t i = 0; has_units && i < axis_count(table); i++) {
         take_unit(table, axis_at(table, i), csv_field(csv, axis_at(table, i)->column), false);
     }

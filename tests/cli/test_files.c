@@ -190,7 +190,7 @@ static void an_impossible_position_is_a_fault_of_its_row(void **state) {
         write_file("form", files[i][1]);
         run(0,
             "set -f; for bad in %s; do sed \"s/@/$bad/\" form >%s;"
-            "  polynear distance --track sea.wkt %s 2>&1 | grep -c 'feature 2';"
+            "  polynear distance --track sea.wkt %s 2>&1 | grep -c -e 'feature 2' -e ': Invalid';"
             "  polynear distance --track --skip sea.wkt %s | tail -n 1; done | sort -u",
             files[i][2], files[i][0], files[i][0], files[i][0]);
         assert_printed("1\n1,3,55659.7453966\n");
