@@ -20,7 +20,7 @@ typedef struct {
     shape land;          /* as nested rings; empty if it may not */
     box land_box, reach; /* the narrowest boxes around it, and around it and all points so far */
     size_t growths;
-    ARRAY(pn_region *) former; /* regions that it has outgrown, which an index may still use */
+    ARRAY(void *) former; /* regions that it has outgrown, which an index may still use */
 } water;
 
 /* These make the region from the rings. The second mends them if it must, or fails. */

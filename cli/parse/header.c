@@ -7,14 +7,14 @@ typedef struct {
 } search;
 
 void table_header_free(table_header *found) {
-    free((void *)found->names.names);
+    free((void *)found->pointers.items);
     free(found->texts.items);
     *found = (table_header){0};
 }
 
 /* Between spaces, a unit in brackets belongs to the name before it. */
 static void copy_names(const csv_reader *csv, table_header *found) {
-    table_header_free(found);
+    buffer_clear(&found->texts);
     size_t count = 0;
     for (size_t i = 0, width = csv_filled_width(csv); i < width; i++) {
         const char *name = csv_field(csv, i);
@@ -25,7 +25,8 @@ static void copy_names(const csv_reader *csv, table_header *found) {
         buffer_keep(&found->texts, name);
         count++;
     }
-    found->names = (header){ALLOCATE(const char *, count), count};
+    RESERVE(found->pointers, count);
+    found->names = (header){found->pointers.items, count};
     const char *name = found->texts.items;
     for (size_t i = 0; i < count; i++, name += strlen(name) + 1) {
         found->names.names[i] = name;

@@ -10,6 +10,7 @@ typedef struct {
     header names; /* without the empty ones at its end */
     size_t line;
     buffer texts;
+    ARRAY(const char *) pointers;
 } table_header;
 
 typedef struct {

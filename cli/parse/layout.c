@@ -42,7 +42,7 @@ static bool is_row(const void *context, const csv_reader *csv) {
 
 /* ---- A file with a header ---- */
 
-static void find_names(sheet *table, header row, size_t end_names[2]) {
+static void find_names(sheet *table, header row, const size_t end_names[2]) {
     table->width = row.count;
     table->group = find_column(row, table->given->group);
     size_t id = find_column(row, table->given->id);
