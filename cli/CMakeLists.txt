@@ -13,7 +13,7 @@ string(REGEX REPLACE "(..)" "0x\\1,\n" lake_bytes "${lake_bytes}")
 file(GENERATE OUTPUT volta.c
      CONTENT "extern const char volta_wkt[];\nconst char volta_wkt[] = {\n${lake_bytes}0};\n")
 
-file(GLOB sources CONFIGURE_DEPENDS commands/*.c gis/*.c voronoi/*.c write/*.c)
+file(GLOB sources CONFIGURE_DEPENDS commands/*.c gis/*.c write/*.c)
 add_executable(polynear main.c ${sources} ${CMAKE_CURRENT_BINARY_DIR}/volta.c)
 # GDAL brings PROJ, but has no call that lists the operations between two datums.
 find_path(PROJ_INCLUDE_DIR proj.h HINTS ${GDAL_INCLUDE_DIRS} REQUIRED)

@@ -1,8 +1,7 @@
 /* The polynear command: picks a subcommand and runs it. Dependencies point down this list.
  *
  *     commands/    one file for each subcommand
- *     voronoi/     Voronoi cells as polygons or as a raster
- *     write/       results as CSV, GeoJSON, GeoPackage or SVG
+ *     write/       results as CSV, GeoJSON, GeoPackage, GeoTIFF or SVG
  *     gis/         regions and points from files, GDAL, and coordinate systems
  *     parse/       text: encodings, CSV, its columns and its decimal mark
  *     base/        options, messages, numbers and arrays

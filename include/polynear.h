@@ -100,6 +100,13 @@ PN_API double pn_straight_length(pn_surface_kind surface, pn_point from, pn_poin
 PN_API pn_point pn_straight_point(pn_surface_kind surface, pn_point from, pn_point to,
                                   double share);
 
+/* Points along a path, such as pn_region_path gives: its start, one after each `step` of its
+ * length, and its end. `along` gets the length up to each, and may be NULL. `*count` is their
+ * number, or 0 for no path. If that exceeds `capacity`, call again with more room. PN_TOO_LARGE if
+ * there would be over ten million. */
+PN_API pn_status pn_path_every(pn_surface_kind surface, pn_ring path, double step, pn_point *points,
+                               double *along, size_t capacity, size_t *count);
+
 /* Turns points of a map projection into longitude and latitude, in place, with NaN or infinity
  * where there is none. It gets batches, on the calling thread. Return false for PN_CANCELLED. */
 typedef bool (*pn_unprojection)(void *context, pn_point *points, size_t count);
@@ -437,6 +444,68 @@ typedef struct {
 } pn_index_stats;
 
 PN_API pn_status pn_index_get_stats(const pn_index *index, pn_index_stats *stats);
+
+/* ---- Cells, reach and rasters --------------------------------------------------------------- */
+
+/* The nearest site and its distance all over the region. Any number of threads may use it at once.
+ */
+typedef struct pn_cells pn_cells;
+
+/* For the sites as they are now, up to `max_distance`, which may be infinite. It is as quick in a
+ * region that is not prepared. Of several sites at one place, that of the lowest id counts.
+ * `progress` may be NULL. The caller owns `*cells`, which the index must outlive, but may change.
+ */
+PN_API pn_status pn_cells_create(const pn_index *index, double max_distance, pn_progress progress,
+                                 void *context, pn_cells **cells);
+
+/* NULL is allowed. */
+PN_API void pn_cells_destroy(pn_cells *cells);
+
+/* The nearest site to each point. It is quickest if neighbours follow one another, as the pixels of
+ * a raster do. Where no site is within reach the distance is infinite, and outside the region it is
+ * NaN; the id is then -1. `threads` = 0 uses every processor. */
+PN_API pn_status pn_cells_sample(const pn_cells *cells, const pn_point *points, size_t count,
+                                 unsigned threads, pn_neighbor *nearest);
+
+/* One site's water in one band. It lasts until the taker returns. */
+typedef struct {
+    size_t size;
+    bool has_site; /* if not, it is the parts of the region that no site reaches */
+    int64_t id;
+    size_t band;
+    /* Rings are closed, with shells counterclockwise and holes clockwise. On the Earth their edges
+     * are straight in longitude and latitude, and they are cut where the region's map is. */
+    const pn_polygon *polygons;
+    size_t polygon_count;
+    double area; /* on the Earth, in square metres */
+} pn_cell;
+
+/* Return false for PN_CANCELLED. */
+typedef bool (*pn_cell_taker)(void *context, const pn_cell *cell);
+
+typedef struct {
+    size_t size;
+    /* No point of a cell is nearer to another site by more than this, nor beyond its band by more.
+     * 0 takes pn_cells_tolerance. */
+    double tolerance;
+    /* Distances that part each cell into bands. They rise, from above 0 to below `max_distance`. */
+    const double *levels;
+    size_t level_count;
+    pn_progress progress; /* may be NULL */
+    pn_cell_taker take;
+    void *context; /* for both */
+} pn_cells_options;
+
+/* A round number near a thousandth of the region's diagonal, or of twice `max_distance` if that is
+ * less. A tolerance may be a thousand times finer. */
+PN_API double pn_cells_tolerance(const pn_region *region, double max_distance);
+
+/* Gives each cell that has any water, by rising id and band, and last the water that no site
+ * reaches if `max_distance` is infinite. They cover all within reach, and do not overlap. Borders
+ * are arcs of hyperbolas and circles, which are drawn as chords. `take` is first called when the
+ * long work is done. PN_TOO_LARGE if the polygons would have over 50 million edges. */
+PN_API pn_status pn_cells_draw(const pn_cells *cells, const pn_cells_options *options,
+                               pn_error *error);
 
 /* ---- Pictures of the paper's structures ----------------------------------------------------- */
 

@@ -6,7 +6,16 @@
 #include <stdio.h>
 #include <unistd.h>
 
-typedef enum { HEADING, SWITCH, TEXT, COUNT, AMOUNT, POSITIVE_AMOUNT, ENGINE } option_type;
+typedef enum {
+    HEADING,
+    SWITCH,
+    TEXT,
+    COUNT,
+    AMOUNT,
+    POSITIVE_AMOUNT,
+    DISTANCES,
+    ENGINE
+} option_type;
 
 typedef struct {
     const char *name;
@@ -25,7 +34,7 @@ typedef struct {
 static const option options[] = {
     GROUP("What to find"),
     {"k", 'k', COUNT, AT(k), "K", "find the K nearest sites (default 1)"},
-    {"max-distance", 0, AMOUNT, AT(max_distance), "D", "leave out sites farther than D"},
+    {"max-distance", 0, DISTANCES, AT(distances), "D", "go no farther than D from a site"},
     {"others", 0, SWITCH, AT(others), "", "find each site's nearest other site"},
     {"pairs", 0, TEXT, AT(pairs), "FILE", "measure its rows: two ids, or two positions"},
     {"track", 0, SWITCH, AT(track), "", "measure the steps from each row to the next"},
@@ -40,6 +49,7 @@ static const option options[] = {
     {"output", 'o', TEXT, AT(output), "FILE", "write FILE, in the format of its extension"},
     {"wide", 0, SWITCH, AT(wide), "", "write the matrix with a column for each point"},
     {"paths", 0, SWITCH, AT(paths), "", "add the shortest paths"},
+    {"every", 0, POSITIVE_AMOUNT, AT(every), "D", "write points along each path, D apart"},
     {"keep", 0, TEXT, AT(keep), "A,B", "copy these columns of the queries, tracks or pairs"},
 
     GROUP("Reading the region"),
@@ -129,11 +139,38 @@ static pn_engine engine_named(const char *name) {
     fail_usage("there is no engine `%s`; choose from %s", name, engine_names());
 }
 
+double *settings_distances(const settings *given, size_t *count) {
+    ARRAY(double) list = {0};
+    buffer word = {0};
+    for (const char *c = given->distances; c; c = c[word.count] ? c + word.count + 1 : NULL) {
+        double value = 0;
+        buffer_clear(&word);
+        buffer_add(&word, c, strcspn(c, ","));
+        if (!number_parse(word.items + strspn(word.items, " "), '.', &value) || value < 0) {
+            fail_usage("--max-distance takes a plain number of 0 or more, not `%s`", word.items);
+        }
+        if (list.count > 0 && !(list.items[0] > 0 && value > list.items[list.count - 1])) {
+            fail_usage("the distances of --max-distance must rise from above 0, and `%.80s` do not",
+                       given->distances);
+        }
+        PUSH(list, value);
+    }
+    free(word.items);
+    *count = list.count;
+    return list.items;
+}
+
 static void store(const option *o, const char *value, settings *parsed) {
     void *field = (char *)parsed + o->field;
     const char *dashes = o->letter && !o->name[1] ? "-" : "--";
     if (o->type == TEXT) {
         *(const char **)field = value;
+    } else if (o->type == DISTANCES) {
+        size_t count;
+        parsed->distances = value;
+        double *list = settings_distances(parsed, &count);
+        parsed->max_distance = count > 0 ? list[count - 1] : INFINITY;
+        free(list);
     } else if (o->type == ENGINE) {
         *(pn_engine *)field = engine_named(value);
     } else if (o->type == COUNT) {

@@ -24,7 +24,8 @@ typedef struct {
     pn_engine engine;
     int64_t k, threads; /* no threads means all processors */
     int64_t order, level, cutting, side;
-    double max_distance, tolerance;
+    double max_distance, tolerance, every;
+    const char *distances; /* all of --max-distance, whose last is above */
     bool stats, paths, others, track, wide;
 } settings;
 
@@ -42,6 +43,9 @@ typedef struct {
 
 /* Reads the words after the command's name. Returns false if it printed the help instead. */
 bool settings_parse(const command *self, char **words, settings *parsed);
+
+/* The distances of --max-distance, for free(). */
+double *settings_distances(const settings *given, size_t *count);
 
 /* The number of --threads, or else of the processors. */
 unsigned settings_threads(const settings *given);

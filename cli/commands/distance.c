@@ -16,6 +16,11 @@ static const column columns[] = {{"group", COLUMN_TEXT},      {"from", COLUMN_TE
                                  {"to", COLUMN_TEXT},         {"distance", COLUMN_REAL},
                                  {"from_moved", COLUMN_REAL}, {"to_moved", COLUMN_REAL}};
 
+/* With --every, these follow. */
+static const column point_columns[] = {
+    {"along", COLUMN_REAL}, {"share", COLUMN_REAL}, {"x", COLUMN_REAL}, {"y", COLUMN_REAL}};
+
+static const svg_style along_style = {"point along a path", "#fff", "#5c3200", 0.7, 1.8, false};
 static const svg_style point_style = {"point", "#f28e1c", "#5c3200", 0.7, 3.2, false};
 
 /* An end of a leg. Without a row, it is the nothing before a track's start. */
@@ -41,12 +46,59 @@ typedef struct {
     point_array starts, ends; /* of the measured legs */
     ARRAY(double) distances;
 
-    ARRAY(column) wide_columns;
+    point_array along_points;
+    ARRAY(double) along_lengths;
+
+    ARRAY(column) more_columns;
     site_set held[2]; /* the names of a wide table's columns are theirs */
     size_t kept_count;
     size_t pathless;    /* legs */
     pn_point parted[2]; /* the ends of the first */
 } survey;
+
+static size_t usual_column_count(const settings *given) {
+    return (given->snap >= 0 ? 6U : 4U) - !given->group;
+}
+
+/* The leg's path is in `job->path`, and is empty if it has none. It then keeps one row. */
+static void add_points_along(survey *job, const cell *usual, const char *kept) {
+    const coordinates *both = &job->lake.coords;
+    pn_ring path = {job->path.points.items, job->path.points.count};
+    size_t count = 0, first = usual_column_count(job->given);
+    for (size_t room = 0; room == 0 || count > room;) {
+        room = count + 1;
+        RESERVE(job->along_points, room);
+        RESERVE(job->along_lengths, room);
+        pn_status status =
+            pn_path_every(both->surface, path, job->given->every, job->along_points.items,
+                          job->along_lengths.items, room, &count);
+        if (status == PN_TOO_LARGE) {
+            fail("a path would have over ten million points; raise --every");
+        }
+        require(status);
+    }
+    cell cells[COUNT_OF(columns) + COUNT_OF(point_columns)];
+    for (size_t i = 0; i < COUNT_OF(cells); i++) {
+        cells[i] = i < first ? usual[i] : EMPTY_CELL;
+    }
+    if (count == 0 || job->results.kind == FORMAT_SVG) {
+        table_add_kept(&job->results, cells, kept, &job->path);
+    }
+    for (size_t i = 0; i < count; i++) {
+        pn_point point = job->along_points.items[i], own = coordinates_in_file(both, point);
+        double along = job->along_lengths.items[i], whole = job->along_lengths.items[count - 1];
+        if (job->results.kind == FORMAT_SVG) {
+            svg_dot(&job->results.map, point, &along_style, NULL);
+            continue;
+        }
+        cells[first] = NUMBER_CELL(along);
+        cells[first + 1] = NUMBER_CELL(i + 1 == count ? 1 : along / whole);
+        cells[first + 2] = NUMBER_CELL(own.x);
+        cells[first + 3] = NUMBER_CELL(own.y);
+        shape_set_point(&job->path, point);
+        table_add_kept(&job->results, cells, kept, &job->path);
+    }
+}
 
 static void measure_legs(survey *job) {
     size_t count = job->starts.count;
@@ -56,8 +108,8 @@ static void measure_legs(survey *job) {
         job->starts.items[i] = water_resettle(&job->lake, job->starts.items[i]);
         job->ends.items[i] = water_resettle(&job->lake, job->ends.items[i]);
     }
-    water_prepare_for(&job->lake,
-                      (pn_workload){.pairs = job->results.layout.geometry ? 2 * count : count});
+    bool wants_paths = job->results.layout.geometry || job->given->every > 0;
+    water_prepare_for(&job->lake, (pn_workload){.pairs = wants_paths ? 2 * count : count});
     if (count > 0) {
         require(pn_region_distance_many(job->lake.region, job->starts.items, job->ends.items, count,
                                         (unsigned)job->given->threads, job->distances.items, NULL));
@@ -70,13 +122,16 @@ static void measure_legs(survey *job) {
             TEXT_CELL(texts + one.group), TEXT_CELL(one.from == NO_NAME ? NULL : texts + one.from),
             TEXT_CELL(texts + one.to),    NUMBER_CELL(distance),
             NUMBER_CELL(one.from_moved),  NUMBER_CELL(one.to_moved)};
-        bool has_path = one.is_measured && job->results.layout.geometry;
-        if (has_path) {
+        shape_reset(&job->path, SHAPE_LINE);
+        if (one.is_measured && wants_paths) {
             shape_set_path(&job->path, job->lake.region, job->starts.items[measured],
                            job->ends.items[measured]);
         }
-        table_add_kept(&job->results, cells + !job->given->group, texts + one.kept,
-                       has_path ? &job->path : NULL);
+        if (job->given->every > 0) {
+            add_points_along(job, cells + !job->given->group, texts + one.kept);
+        } else {
+            table_add_kept(&job->results, cells + !job->given->group, texts + one.kept, &job->path);
+        }
         if (isinf(distance) && job->pathless++ == 0) {
             job->parted[0] = job->starts.items[measured];
             job->parted[1] = job->ends.items[measured];
@@ -119,16 +174,28 @@ static void open_results(survey *job, const point_list *to, const kept_columns *
     table_layout layout = {"distance",
                            given->track ? "Tracks" : "Shortest paths",
                            columns + !given->group,
-                           (given->snap >= 0 ? 6U : 4U) - !given->group,
+                           usual_column_count(given),
                            given->paths || kind != FORMAT_CSV ? SHAPE_LINE : SHAPE_NONE,
                            kept};
     if (to && given->wide) {
-        PUSH(job->wide_columns, columns[1]);
+        PUSH(job->more_columns, columns[1]);
         for (size_t i = 0; i < to->rows.count; i++) {
-            PUSH(job->wide_columns, (column){point_name(to, i), COLUMN_REAL});
+            PUSH(job->more_columns, (column){point_name(to, i), COLUMN_REAL});
         }
-        layout.columns = job->wide_columns.items;
-        layout.column_count = job->wide_columns.count;
+    }
+    if (given->every > 0) {
+        for (size_t i = 0; i < layout.column_count + COUNT_OF(point_columns); i++) {
+            PUSH(job->more_columns, i < layout.column_count
+                                        ? layout.columns[i]
+                                        : point_columns[i - layout.column_count]);
+        }
+        layout.geometry = kind == FORMAT_CSV   ? SHAPE_NONE
+                          : kind == FORMAT_SVG ? SHAPE_LINE
+                                               : SHAPE_POINT;
+    }
+    if (job->more_columns.count > 0) {
+        layout.columns = job->more_columns.items;
+        layout.column_count = job->more_columns.count;
     }
     table_open(&job->results, given->output, kind, layout, &job->lake);
 }
@@ -272,6 +339,15 @@ static void measure_between_sets(survey *job) {
     if (given->pairs) {
         walk_pairs(job, pairs, (const site_set *[]){&from, to});
         measure_legs(job);
+    } else if (given->every > 0) {
+        open_results(job, NULL, NULL);
+        for (size_t i = 0; i < from.list.rows.count; i++) {
+            for (size_t j = 0; j < to->list.rows.count; j++) {
+                add_leg(job, "", end_at(&from.list, i), end_at(&to->list, j), "");
+            }
+            progress_show("Paths", (double)i / (double)from.list.rows.count, 0);
+        }
+        measure_legs(job);
     } else {
         open_results(job, &to->list, NULL);
         write_matrix(&job->results, &job->lake, &from.list, &to->list, given);
@@ -305,6 +381,9 @@ static void check_usage(const settings *given, format kind) {
         fail_usage("--keep goes with --track or --pairs, since a matrix has no row of its own to "
                    "copy from");
     }
+    if (given->every > 0 && (given->wide || given->paths)) {
+        fail_usage("--every writes points, so it cannot go with --wide or --paths");
+    }
     if (given->wide && (kind != FORMAT_CSV || given->paths)) {
         fail_usage("--wide writes only CSV, without paths");
     }
@@ -325,8 +404,9 @@ static int measure_distances(const settings *given) {
         explain_parting(&job.lake, job.parted[0], job.parted[1]);
     }
 
-    void *arrays[] = {job.legs.items, job.texts.items,     job.starts.items,
-                      job.ends.items, job.distances.items, job.wide_columns.items};
+    void *arrays[] = {job.legs.items,         job.texts.items,        job.starts.items,
+                      job.ends.items,         job.distances.items,    job.more_columns.items,
+                      job.along_points.items, job.along_lengths.items};
     for (size_t i = 0; i < COUNT_OF(arrays); i++) {
         free(arrays[i]);
     }
@@ -343,12 +423,14 @@ const command distance_command = {
     .files = "REGION POINTS [TO_POINTS]",
     .min_files = 1,
     .max_files = 3,
-    .options = "output pairs track group wide paths keep threads " REGION_OPTIONS " " POINT_OPTIONS,
+    .options =
+        "output pairs track group wide paths every keep threads " REGION_OPTIONS " " POINT_OPTIONS,
     .description =
         "Writes from,to,distance by the shortest path inside REGION: from each of POINTS to\n"
         "each of TO_POINTS, or of POINTS again. --pairs lists the pairs that are wanted.\n"
         "Without POINTS, each of its rows has both ends, as in from_x,from_y,to_x,to_y.\n"
         "--track gives each row its step from the row before, in the order of the file.\n"
+        "--every D writes points along each path, with their distance and share of it.\n"
         "-o takes .csv, .geojson, .gpkg or .svg.\n",
     .examples = "  polynear distance --wide lake.shp receivers.csv\n"
                 "  polynear distance --pairs pairs.csv lake.shp fish.csv receivers.csv\n"

@@ -224,6 +224,9 @@ static int find_nearest(const settings *given) {
     if (given->file_count != (given->others ? 2 : 3)) {
         fail_usage("nearest takes REGION SITES QUERIES, or --others REGION SITES");
     }
+    if (given->distances && strchr(given->distances, ',')) {
+        fail_usage("--max-distance takes a plain number here, not `%s`", given->distances);
+    }
     format kind = format_chosen(given, false);
     search job = {.given = given, .lake = water_open(given)};
     point_file sites, queries = {0};

@@ -4,6 +4,7 @@
 
 #include <cpl_conv.h>
 #include <proj.h>
+#include <pthread.h>
 
 enum { CHUNK = 1024, AREA_SAMPLES = 4096 };
 
@@ -32,6 +33,40 @@ void convert(const conversion *way, pn_point *points, size_t count) {
     for (size_t i = 0; way->scale != 0 && i < count; i++) {
         points[i] = (pn_point){points[i].x * way->scale + way->shift, points[i].y * way->scale};
     }
+}
+
+typedef struct {
+    OGRCoordinateTransformationH way; /* its own, as one serves a single thread */
+    pn_point *points;
+    size_t count;
+    pthread_t thread;
+} share;
+
+static void *transform_share(void *argument) {
+    share *own = argument;
+    transform(own->way, own->points, own->count);
+    return NULL;
+}
+
+void convert_on_threads(const conversion *way, pn_point *points, size_t count, unsigned threads) {
+    share *shares = ALLOCATE(share, threads);
+    size_t started = 0, each = count / threads;
+    /* What no other thread takes is left to this one. */
+    for (; way->forward && each >= CHUNK && started + 1 < threads; started++) {
+        share *next = &shares[started];
+        *next = (share){
+            .way = OCTClone(way->forward), .points = points + started * each, .count = each};
+        if (!next->way || pthread_create(&next->thread, NULL, transform_share, next) != 0) {
+            OCTDestroyCoordinateTransformation(next->way);
+            break;
+        }
+    }
+    convert(way, points + started * each, count - started * each);
+    for (size_t i = 0; i < started; i++) {
+        pthread_join(shares[i].thread, NULL);
+        OCTDestroyCoordinateTransformation(shares[i].way);
+    }
+    free(shares);
 }
 
 /* A shift of datum drops the height that it makes, so there and back drifts by millimetres. A

@@ -31,6 +31,7 @@ void conversion_free(conversion *way);
 
 /* A point that has no image becomes NaN. */
 void convert(const conversion *way, pn_point *points, size_t count);
+void convert_on_threads(const conversion *way, pn_point *points, size_t count, unsigned threads);
 pn_point convert_back(const conversion *way, pn_point point);
 
 #endif

@@ -146,10 +146,12 @@ void dissolve(const char *path, shape *polygons, bool repair) {
     }
 }
 
-void mend_rounding(const char *path, shape *polygons) {
-    if (!satisfies_geos(polygons)) {
+bool mend_rounding(const char *path, shape *polygons) {
+    bool is_valid = satisfies_geos(polygons);
+    if (!is_valid) {
         make_valid(path, polygons, true);
     }
+    return !is_valid;
 }
 
 void nest_rings(const char *path, shape *rings) { make_valid(path, rings, false); }

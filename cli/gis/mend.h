@@ -22,8 +22,9 @@ void dissolve(const char *path, shape *polygons, bool repair);
 bool mend_each(const char *path, shape *polygons, bool repair);
 void unite(const char *path, shape *polygons);
 
-/* Mends polygons that came to cross or touch when their coordinates were converted. */
-void mend_rounding(const char *path, shape *polygons);
+/* Mends polygons that came to cross or touch when their coordinates were converted. Returns
+ * whether it had to. */
+bool mend_rounding(const char *path, shape *polygons);
 
 /* Makes polygons of rings whose nesting decides which are holes. */
 void nest_rings(const char *path, shape *rings);

@@ -50,41 +50,16 @@ void sites_free(site_set *sites) {
     names_free(&sites->names);
 }
 
-/* An update for each site that was not skipped. The caller frees them. */
-static pn_update *update_each(const site_set *sites, pn_update_kind kind, size_t *count) {
-    pn_update *updates = ALLOCATE(pn_update, sites->list.rows.count);
-    *count = 0;
+pn_index *sites_index(const site_set *sites, const water *lake, pn_engine engine) {
+    pn_update *insertions = ALLOCATE(pn_update, sites->list.rows.count);
+    size_t count = 0;
     for (size_t i = 0; i < sites->list.rows.count; i++) {
         if (!sites->list.rows.items[i].skipped) {
-            updates[(*count)++] = (pn_update){kind, (int64_t)i, sites->list.rows.items[i].point};
+            insertions[count++] =
+                (pn_update){PN_INSERT, (int64_t)i, sites->list.rows.items[i].point};
         }
     }
-    return updates;
-}
-
-pn_index *sites_index(const site_set *sites, const water *lake, pn_engine engine) {
-    size_t count;
-    pn_update *insertions = update_each(sites, PN_INSERT, &count);
     pn_index *index = water_fill_index(lake, engine, insertions, count);
     free(insertions);
     return index;
-}
-
-static int by_place_then_id(const void *a, const void *b) {
-    const pn_update *first = a, *second = b;
-    int order = compare_places(&first->site, &second->site);
-    return order ? order : (first->id > second->id) - (first->id < second->id);
-}
-
-void sites_drop_twins(const site_set *sites, pn_index *index) {
-    size_t count, twins = 0;
-    pn_update *removals = update_each(sites, PN_REMOVE, &count);
-    qsort(removals, count, sizeof *removals, by_place_then_id);
-    for (size_t i = 1; i < count; i++) {
-        if (same_point(removals[i].site, removals[i - 1].site)) {
-            removals[twins++] = removals[i];
-        }
-    }
-    require(pn_index_update(index, removals, twins, NULL));
-    free(removals);
 }

@@ -19,7 +19,4 @@ void sites_free(site_set *sites);
 /* Holds the sites that were not skipped. */
 pn_index *sites_index(const site_set *sites, const water *lake, pn_engine engine);
 
-/* Of several sites at one place, leaves only the first in the index. */
-void sites_drop_twins(const site_set *sites, pn_index *index);
-
 #endif

@@ -16,7 +16,7 @@ static bool touch(box a, box b) {
     return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y && b.low.y <= a.high.y;
 }
 
-const svg_style *svg_patch(svg_map *map, const shape *area) {
+static const svg_style *patch_for(svg_map *map, const shape *area) {
 #define PATCH(legend, fill)                                                                        \
     { legend, fill, "#51606b", 0.5, 0, false }
     static const svg_style patches[] = {PATCH("cell of a site", "#9ccfc4"),
@@ -30,6 +30,9 @@ const svg_style *svg_patch(svg_map *map, const shape *area) {
                                         PATCH(NULL, "#c9b79c"),
                                         PATCH(NULL, "#b5e3ef"),
                                         PATCH(NULL, "#cf9cc6")};
+    if (map->is_next_band && map->patches.count > 0) {
+        return &patches[map->patches.items[map->patches.count - 1].colour];
+    }
     svg_area next = {box_around(area->points.items, area->points.count),
                      map->patches.count % COUNT_OF(patches)};
     size_t clashes[COUNT_OF(patches)] = {0};
@@ -236,6 +239,21 @@ void svg_line(svg_map *map, const pn_point *points, size_t count, const svg_styl
 static void add_circle(buffer *text, pn_point at, const svg_style *style, const char *tooltip) {
     buffer_format(text, "<circle cx=\"%g\" cy=\"%g\" r=\"%g\"", at.x, at.y, style->radius);
     end_element(text, "circle", style, tooltip);
+}
+
+void svg_cell(svg_map *map, const shape *area, const char *tooltip) {
+    const svg_style *own = patch_for(map, area);
+    unsigned long colour = strtoul(own->fill + 1, NULL, 16), mixed = 0;
+    for (int shift = 0; shift < 24; shift += 8) {
+        unsigned long channel = colour >> shift & 0xff;
+        mixed |= (channel + (unsigned long)(0.75 * map->depth * (double)(0xff - channel))) << shift;
+    }
+    char fill[8];
+    (void)snprintf(fill, sizeof fill, "#%06lx", mixed & 0xffffff);
+    svg_style paler = *own;
+    paler.legend = NULL;
+    paler.fill = fill;
+    svg_shape(map, area, map->depth > 0 ? &paler : own, tooltip);
 }
 
 void svg_dot(svg_map *map, pn_point point, const svg_style *style, const char *tooltip) {

@@ -41,6 +41,10 @@ typedef struct {
     double width, height; /* of this panel */
     double tallest;
     size_t panels;
+
+    /* The caller sets these for the next cell. */
+    bool is_next_band;
+    double depth;
 } svg_map;
 
 /* Starts a panel to the right of the last. It is at most `size` pixels either way. The
@@ -57,8 +61,9 @@ void svg_line(svg_map *map, const pn_point *points, size_t count, const svg_styl
 void svg_dot(svg_map *map, pn_point point, const svg_style *style, const char *tooltip);
 void svg_label(svg_map *map, pn_point point, const char *text);
 
-/* A pale fill for an area that is about to be drawn, unlike those of the areas around it. */
-const svg_style *svg_patch(svg_map *map, const shape *area);
+/* An area in a pale fill, unlike those of the areas around it. A further band of the last one keeps
+ * that fill, and is paler by its `depth`, from 0 to 1. */
+void svg_cell(svg_map *map, const shape *area, const char *tooltip);
 
 /* Adds the document to `text`, and frees the map. `credit` may be NULL. */
 void svg_finish(svg_map *map, const char *credit, buffer *text);

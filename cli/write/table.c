@@ -253,9 +253,11 @@ static void draw_row(table *results, const cell *cells, const shape *figure) {
             buffer_format(tooltip, "%s%s %.7g", comma, name, cells[i].number);
         }
     }
-    svg_shape(&results->map, figure,
-              figure->kind == SHAPE_POLYGONS ? svg_patch(&results->map, figure) : &svg_path,
-              tooltip->items);
+    if (figure->kind == SHAPE_POLYGONS) {
+        svg_cell(&results->map, figure, tooltip->items);
+    } else {
+        svg_shape(&results->map, figure, &svg_path, tooltip->items);
+    }
 }
 
 void table_draw_points(table *results, const point_list *list, const svg_style *style,

@@ -14,7 +14,8 @@
 #ifndef PN_BASE_VERSIONED_H
 #define PN_BASE_VERSIONED_H
 
-#include <stdbool.h>
+#include "polynear.h"
+
 #include <string.h>
 
 /* The sizes of the options in release 0.1.0: four words each, with their padding. */
@@ -26,6 +27,7 @@ enum {
 
 enum {
     PN_FIRST_REGION_SOURCE_SIZE = 6 * sizeof(size_t),
+    PN_FIRST_CELLS_OPTIONS_SIZE = offsetof(pn_cells_options, context) + sizeof(void *),
     PN_FIRST_DRAWING_SIZE = 4 * sizeof(size_t) + 2 * sizeof(unsigned)
 };
 

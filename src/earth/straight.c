@@ -1,4 +1,4 @@
-/* The public calls for straight lines, which take no notice of a region. */
+/* The public calls for straight lines and paths of them, which take no notice of a region. */
 #include "base/ellipsoid.h"
 #include "earth/place.h"
 
@@ -48,4 +48,45 @@ pn_point pn_straight_point(pn_surface_kind surface, pn_point from, pn_point to, 
     }
     return surface == PN_EARTH ? along_great_ellipse(from, to, share)
                                : pn_along((pn_segment){from, to}, share);
+}
+
+pn_status pn_path_every(pn_surface_kind surface, pn_ring path, double step, pn_point *points,
+                        double *along, size_t capacity, size_t *count) {
+    if (!count || (capacity > 0 && !points) || (path.count > 0 && !path.points) || !(step > 0) ||
+        (size_t)surface > PN_EARTH) {
+        return PN_BAD_ARGUMENT;
+    }
+    double length = 0;
+    for (size_t i = 0; i < path.count; i++) {
+        length += pn_straight_length(surface, path.points[i ? i - 1 : 0], path.points[i]);
+    }
+    if (!isfinite(length)) {
+        return PN_BAD_COORDINATE;
+    }
+    if (length / step > 1e7) {
+        return PN_TOO_LARGE;
+    }
+    /* A last step that only rounding leaves is none. */
+    size_t steps = length > 0 ? (size_t)pn_max(1, ceil(length / step * (1 - 1e-12))) : 0;
+    *count = path.count > 0 ? steps + 1 : 0;
+    double passed = 0; /* before the leg */
+    for (size_t i = 0, leg = 0; *count <= capacity && i < *count; i++) {
+        double wanted = i == steps ? length : i ? (double)i * step : 0;
+        double share = 0;
+        for (; i < steps; leg++) {
+            double size = pn_straight_length(surface, path.points[leg], path.points[leg + 1]);
+            if (passed + size >= wanted || leg + 2 == path.count) {
+                share = size > 0 ? pn_min((wanted - passed) / size, 1) : 0;
+                break;
+            }
+            passed += size;
+        }
+        points[i] = i == steps
+                        ? path.points[path.count - 1]
+                        : pn_straight_point(surface, path.points[leg], path.points[leg + 1], share);
+        if (along) {
+            along[i] = wanted;
+        }
+    }
+    return PN_OK;
 }

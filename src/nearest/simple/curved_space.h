@@ -8,7 +8,7 @@
 #define PN_IN_SPACE(name) name##_on_cap
 
 typedef pn_spot pn_locus;
-typedef pn_volume pn_cell;
+typedef pn_volume pn_node_bounds;
 
 static inline pn_locus pn_locus_of(const pn_chart *chart, pn_point point) {
     return pn_lift(chart, point);
@@ -22,12 +22,12 @@ static inline double pn_gap_between(const pn_locus *a, const pn_locus *b) { retu
 
 /* ---- Cells and segments ---- */
 
-static inline const pn_cell *pn_cell_of(const pn_site_tree *tree, uint32_t node) {
+static inline const pn_node_bounds *pn_cell_of(const pn_site_tree *tree, uint32_t node) {
     return &tree->volumes[node];
 }
 
-static inline pn_cell pn_cell_at(const pn_locus *locus) {
-    return (pn_cell){locus->direction, locus->direction};
+static inline pn_node_bounds pn_cell_at(const pn_locus *locus) {
+    return (pn_node_bounds){locus->direction, locus->direction};
 }
 
 /* An arc of the unit sphere rises above its chord c by less than this. */
@@ -35,18 +35,18 @@ static inline double pn_rise(double squared_chord) {
     return squared_chord * (1.0 / 8 + squared_chord * (1.0 / 32));
 }
 
-static inline pn_cell pn_cell_of_segment(const pn_locus *a, const pn_locus *b) {
+static inline pn_node_bounds pn_cell_of_segment(const pn_locus *a, const pn_locus *b) {
     double rise = pn_rise(pn_squared_chord(a->direction, b->direction));
     return pn_volume_widened(pn_volume_with(pn_cell_at(a), b->direction), rise);
 }
 
 static inline double pn_gap_to_cell(const pn_chart *chart, const pn_locus *from,
-                                    const pn_cell *cell) {
+                                    const pn_node_bounds *cell) {
     return pn_gap_to_volume(chart, from, cell);
 }
 
 /* It is cheaper, and up to 0.34% less. */
-static inline double pn_squared_cells_gap(const pn_cell *a, const pn_cell *b) {
+static inline double pn_squared_cells_gap(const pn_node_bounds *a, const pn_node_bounds *b) {
     return pn_volumes_squared_gap(a, b) * (PN_POLAR_RADIUS * PN_POLAR_RADIUS);
 }
 
@@ -113,7 +113,7 @@ static inline double pn_image_distance(const pn_image *image, const pn_locus *lo
 }
 
 static inline double pn_image_bound(const pn_chart *chart, const pn_image *image,
-                                    const pn_cell *cell) {
+                                    const pn_node_bounds *cell) {
     return image->extra > -INFINITY ? pn_gap_to_cell(chart, &image->locus, cell) + image->extra : 0;
 }
 

@@ -11,7 +11,7 @@
 #define PN_IN_SPACE(name) name##_on_flat
 
 typedef pn_point pn_locus;
-typedef pn_box pn_cell;
+typedef pn_box pn_node_bounds;
 
 static inline pn_locus pn_locus_of(const pn_chart *chart, pn_point point) {
     (void)chart;
@@ -23,14 +23,16 @@ static inline double pn_length_in(const pn_chart *chart, pn_point a, pn_point b)
     return pn_length(a, b);
 }
 
-static inline const pn_cell *pn_cell_of(const pn_site_tree *tree, uint32_t node) {
+static inline const pn_node_bounds *pn_cell_of(const pn_site_tree *tree, uint32_t node) {
     return &tree->nodes.items[node].box;
 }
 
-static inline pn_cell pn_cell_at(const pn_locus *locus) { return (pn_cell){*locus, *locus}; }
+static inline pn_node_bounds pn_cell_at(const pn_locus *locus) {
+    return (pn_node_bounds){*locus, *locus};
+}
 
-static inline pn_cell pn_cell_of_segment(const pn_locus *a, const pn_locus *b) {
-    pn_cell cell;
+static inline pn_node_bounds pn_cell_of_segment(const pn_locus *a, const pn_locus *b) {
+    pn_node_bounds cell;
     pn_pair_store(&cell.low.x, pn_pair_min(pn_pair_at(a), pn_pair_at(b)));
     pn_pair_store(&cell.high.x, pn_pair_max(pn_pair_at(a), pn_pair_at(b)));
     return cell;
@@ -41,13 +43,13 @@ static inline double pn_gap_between(const pn_locus *a, const pn_locus *b) {
 }
 
 static inline double pn_gap_to_cell(const pn_chart *chart, const pn_locus *from,
-                                    const pn_cell *cell) {
+                                    const pn_node_bounds *cell) {
     (void)chart;
     return sqrt(pn_pair_squared_gap(pn_pair_at(from), pn_pair_at(from), pn_pair_at(&cell->low),
                                     pn_pair_at(&cell->high)));
 }
 
-static inline double pn_squared_cells_gap(const pn_cell *a, const pn_cell *b) {
+static inline double pn_squared_cells_gap(const pn_node_bounds *a, const pn_node_bounds *b) {
     return pn_pair_squared_gap(pn_pair_at(&a->low), pn_pair_at(&a->high), pn_pair_at(&b->low),
                                pn_pair_at(&b->high));
 }
@@ -98,7 +100,7 @@ static inline double pn_image_distance(const pn_image *image, const pn_locus *lo
 }
 
 static inline double pn_image_bound(const pn_chart *chart, const pn_image *image,
-                                    const pn_cell *cell) {
+                                    const pn_node_bounds *cell) {
     (void)chart;
     pn_pair foot = pn_pair_at(&image->foot);
     pn_pair shift = pn_pair_at(&image->shift);

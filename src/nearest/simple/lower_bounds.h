@@ -40,7 +40,7 @@
 typedef struct {
     pn_locus anchor;
     double anchor_distance;
-    pn_cell portal;         /* round the separator, which is cheaper to measure from */
+    pn_node_bounds portal;  /* round the separator, which is cheaper to measure from */
     double portal_distance; /* no point of the separator is nearer */
     double offsets[PN_DEPTH_LANDMARKS];
     pn_image image;
@@ -125,19 +125,19 @@ static inline void pn_bounds_use_landmarks(pn_lower_bounds *known, const pn_path
     }
 }
 
-static inline double pn_bound_by_portal(const pn_lower_bounds *known, const pn_cell *cell) {
+static inline double pn_bound_by_portal(const pn_lower_bounds *known, const pn_node_bounds *cell) {
     return known->portal_distance + sqrt(pn_squared_cells_gap(&known->portal, cell));
 }
 
 PN_ALWAYS_INLINE double pn_bound_to_cell(const pn_lower_bounds *known, const pn_chart *chart,
-                                         const pn_cell *cell) {
+                                         const pn_node_bounds *cell) {
     double by_anchor = known->anchor_distance + pn_gap_to_cell(chart, &known->anchor, cell);
     return pn_max(pn_max(by_anchor, pn_bound_by_portal(known, cell)),
                   pn_image_bound(chart, &known->image, cell));
 }
 
 PN_ALWAYS_INLINE double pn_bound_to_locus(const pn_lower_bounds *known, const pn_locus *locus) {
-    pn_cell cell = pn_cell_at(locus);
+    pn_node_bounds cell = pn_cell_at(locus);
     double by_anchor = known->anchor_distance + pn_gap_between(locus, &known->anchor);
     return pn_max(pn_max(by_anchor, pn_bound_by_portal(known, &cell)),
                   pn_image_distance(&known->image, locus));
@@ -178,7 +178,7 @@ static inline pn_portal pn_portal_at(const pn_paths *paths, uint32_t bottom, uin
  * anchor and the image stay as they are. */
 static inline void pn_bounds_pass_portal(pn_lower_bounds *known, const pn_chart *chart,
                                          const pn_portal *portal) {
-    pn_cell box = pn_cell_of_segment(&portal->ends[PN_BOTTOM], &portal->ends[PN_TOP]);
+    pn_node_bounds box = pn_cell_of_segment(&portal->ends[PN_BOTTOM], &portal->ends[PN_TOP]);
     /* Each of the four bounds says how near the separator can be. */
     double by_anchor = known->anchor_distance + pn_segment_gap(chart, &known->anchor, portal->ends);
     double by_portal = pn_bound_by_portal(known, &box);

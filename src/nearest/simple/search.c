@@ -218,11 +218,11 @@ static void search_beyond(pn_searcher *search, climb *passed, uint32_t separator
 
 /* Most separators above are out of reach even in a straight line. */
 static inline bool is_within_reach(const pn_searcher *search, arc east, uint32_t far) {
-    pn_cell query = pn_cell_at(&search->locus);
+    pn_node_bounds query = pn_cell_at(&search->locus);
     double reach = pn_cutoff(search) * pn_cutoff(search);
     pn_locus bottom = pn_locus_of(search->chart, search->paths->mesh->vertices[east.from]);
     pn_locus top = pn_locus_of(search->chart, search->paths->mesh->vertices[east.to]);
-    pn_cell separator = pn_cell_of_segment(&bottom, &top);
+    pn_node_bounds separator = pn_cell_of_segment(&bottom, &top);
     return pn_squared_cells_gap(&query, &separator) < reach &&
            pn_squared_cells_gap(&query, pn_cell_of(search->tree, far)) < reach;
 }

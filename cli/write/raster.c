@@ -1,4 +1,4 @@
-#include "voronoi/raster.h"
+#include "write/raster.h"
 
 #include "gis/mend.h"
 #include "write/geopackage.h"
@@ -8,10 +8,7 @@
 
 static const double no_data = -1, max_side = 100000;
 
-typedef struct {
-    pn_point corner, step; /* from the top left */
-    int width, height;
-} grid;
+enum { BLOCK_PIXELS = 1 << 19 };
 
 /* The region's box in its own CRS. */
 static box own_extent(const water *lake) {
@@ -31,7 +28,7 @@ static box own_extent(const water *lake) {
     return own;
 }
 
-static grid lay_grid(const water *lake, double pixel_size) {
+raster_grid raster_over(const water *lake, double pixel_size) {
     const coordinates *both = &lake->coords;
     box own = own_extent(lake);
 
@@ -50,13 +47,16 @@ static grid lay_grid(const water *lake, double pixel_size) {
     if (!(width <= max_side && height <= max_side)) {
         fail_usage("that would be %.0f by %.0f pixels; raise --tolerance", width, height);
     }
-    return (grid){{own.low.x, own.high.y}, {step.x, -step.y}, (int)width, (int)height};
+    return (raster_grid){
+        {own.low.x, own.high.y}, {step.x, -step.y}, (int)width, (int)height, pixel_size};
 }
 
-static GDALDatasetH create_image(output *out, const water *lake, grid pixels) {
+static GDALDatasetH create_image(output *out, const water *lake, raster_grid pixels) {
     /* A GIS leaves statistics, overviews and masks there, and would show them again. */
     static const char *const sidecars[] = {".aux.xml", ".ovr", ".msk", NULL};
     char **options = CSLTokenizeString("COMPRESS=DEFLATE PREDICTOR=3 BIGTIFF=IF_SAFER");
+    options =
+        CSLSetNameValue(options, "NUM_THREADS", CPLSPrintf("%u", settings_threads(lake->given)));
     GDALDriverH driver = gdal_driver("GTiff");
     GDALDatasetH image = GDALCreate(driver, output_hand_over(out, sidecars), pixels.width,
                                     pixels.height, 2, GDT_Float32, options);
@@ -76,54 +76,50 @@ static GDALDatasetH create_image(output *out, const water *lake, grid pixels) {
     return image;
 }
 
-void write_raster(const settings *given, water *lake, const point_list *sites,
-                  const pn_index *index, double pixel_size) {
-    grid pixels = lay_grid(lake, pixel_size);
-    output out = output_open(given->output);
+void write_raster(const water *lake, const point_list *sites, const pn_cells *cells,
+                  raster_grid pixels) {
+    output out = output_open(lake->given->output);
     GDALDatasetH image = create_image(&out, lake, pixels);
-    size_t width = (size_t)pixels.width;
-    pn_point *centres = ALLOCATE(pn_point, width);
-    pn_neighbor *nearest = ALLOCATE(pn_neighbor, width);
-    size_t *columns = ALLOCATE(size_t, width), *found = ALLOCATE(size_t, width);
-    float *line = ALLOCATE(float, 2 * width);
+    unsigned threads = settings_threads(lake->given);
+    int strip_width, strip_rows;
+    GDALGetBlockSize(GDALGetRasterBand(image, 1), &strip_width, &strip_rows);
+    int block_rows = strip_rows * (1 + BLOCK_PIXELS / pixels.width / strip_rows);
+    size_t width = (size_t)pixels.width, most = width * (size_t)block_rows;
+    pn_point *centres = ALLOCATE(pn_point, most);
+    pn_neighbor *nearest = ALLOCATE(pn_neighbor, most);
+    float *values = ALLOCATE(float, 2 * most);
 
-    for (int y = 0; y < pixels.height; y++) {
-        for (size_t x = 0; x < width; x++) {
-            centres[x] = (pn_point){pixels.corner.x + ((double)x + 0.5) * pixels.step.x,
-                                    pixels.corner.y + (y + 0.5) * pixels.step.y};
-            line[x] = line[width + x] = (float)no_data;
-        }
-        convert(&lake->coords.way, centres, width);
-        size_t wet = 0;
-        for (size_t x = 0; x < width; x++) {
-            if (pn_region_contains(lake->region, centres[x])) {
-                columns[wet] = x;
-                centres[wet++] = centres[x];
+    for (int top = 0; top < pixels.height; top += block_rows) {
+        int rows = pixels.height - top < block_rows ? pixels.height - top : block_rows;
+        size_t count = 0;
+        for (int y = top; y < top + rows; y++) {
+            for (int x = 0; x < pixels.width; x++) {
+                centres[count++] = (pn_point){pixels.corner.x + (x + 0.5) * pixels.step.x,
+                                              pixels.corner.y + (y + 0.5) * pixels.step.y};
             }
         }
-        /* The rows to come are taken to be as wet as this one. */
-        water_prepare_for(lake, (pn_workload){.queries = wet * (size_t)(pixels.height - y),
-                                              .sites = pn_index_count(index)});
-        require(pn_index_nearest_many(index, centres, wet, INFINITY, 1, (unsigned)given->threads,
-                                      nearest, found, NULL));
-        for (size_t i = 0; i < wet; i++) {
-            if (found[i]) {
-                line[columns[i]] = (float)sites->rows.items[nearest[i].id].number;
-                line[width + columns[i]] = (float)nearest[i].distance;
-            }
+        convert_on_threads(&lake->coords.way, centres, count, threads);
+        require(pn_cells_sample(cells, centres, count, threads, nearest));
+        for (size_t i = 0; i < count; i++) {
+            bool is_reached = isfinite(nearest[i].distance);
+            values[i] =
+                (float)(is_reached ? (double)sites->rows.items[nearest[i].id].number : no_data);
+            values[count + i] = (float)(is_reached ? nearest[i].distance : no_data);
         }
-        if (GDALDatasetRasterIO(image, GF_Write, 0, y, pixels.width, 1, line, pixels.width, 1,
-                                GDT_Float32, 2, NULL, 0, 0, 0) != CE_None) {
+        /* Unless flushed, GDAL keeps the strips, up to a twentieth of all memory. */
+        if (GDALDatasetRasterIO(image, GF_Write, 0, top, pixels.width, rows, values, pixels.width,
+                                rows, GDT_Float32, 2, NULL, 0, 0, 0) != CE_None ||
+            GDALFlushRasterCache(GDALGetRasterBand(image, 1)) != CE_None ||
+            GDALFlushRasterCache(GDALGetRasterBand(image, 2)) != CE_None) {
             fail("cannot write %s: %s", out.path, gdal_message());
         }
-        progress_show("Pixels", (double)y / pixels.height, 0);
+        progress_show("Pixels", (double)(top + rows) / pixels.height, 0);
     }
     close_written_dataset(image, out.path);
     output_finish(&out);
-    note("%d by %d pixels of %.4g%s", pixels.width, pixels.height, pixel_size,
+    note("%d by %d pixels of %.4g%s", pixels.width, pixels.height, pixels.pixel_size,
          lake->coords.crs ? " m" : "");
-    void *arrays[] = {centres, nearest, columns, found, line};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++) {
-        free(arrays[i]);
-    }
+    free(centres);
+    free(nearest);
+    free(values);
 }
