@@ -1,17 +1,24 @@
 #include "cells/beams.h"
 
 /* An interval's paths may part from its neighbour's by the angle between the ellipsoid's shortest
- * way and the sphere's, and do so for the width of the triangle. */
-static double pad_of(const pn_space *space, pn_vector from, pn_vector to, double width) {
-    return space->pad + (pn_is_curved(&space->chart)
-                             ? 2 * width * pn_min(pn_deviation(pn_squared_chord(from, to)), 0.01)
-                             : 0);
+ * way and the sphere's. */
+static double splay_of(const pn_space *space, pn_vector from, pn_vector to) {
+    return pn_is_curved(&space->chart) ? 2 * pn_min(pn_deviation(pn_squared_chord(from, to)), 0.01)
+                                       : 0;
+}
+
+static pn_beam beam_of(const pn_generators *generators, pn_bundle funnel, uint32_t slot) {
+    uint32_t site = pn_generator_at(generators, funnel.apex)->site;
+    bool is_alone = site == pn_generator_at(generators, funnel.left)->site &&
+                    site == pn_generator_at(generators, funnel.right)->site;
+    return (pn_beam){.funnel = funnel, .slot = slot, .site = is_alone ? site : PN_NONE};
 }
 
 static void add_interval(const pn_generators *generators, const pn_interval *interval,
                          uint32_t entry, const pn_stride *stride, double width, pn_beams *beams) {
     const pn_space *space = &generators->space;
-    pn_beam beam = {.funnel = interval->funnel, .slot = entry, .shares = interval->shares};
+    pn_beam beam = beam_of(generators, interval->funnel, entry);
+    beam.shares = interval->shares;
     int left_end = interval->tag < entry;
     for (int side = 0; side < 2; side++) {
         int end = side != left_end;
@@ -22,8 +29,9 @@ static void add_interval(const pn_generators *generators, const pn_interval *int
         beam.rays[side] =
             pn_ray_toward(space, pn_generator_at(generators, generator)->ray.start, stride, share);
     }
-    beam.pad = pad_of(space, pn_generator_at(generators, interval->funnel.apex)->ray.start,
-                      beam.ends[0], width);
+    beam.splay = splay_of(space, pn_generator_at(generators, interval->funnel.apex)->ray.start,
+                          beam.ends[0]);
+    beam.pad = space->pad + beam.splay * width;
     PN_SCRATCH_PUSH(*beams, beam);
 }
 
@@ -51,14 +59,30 @@ void pn_gather_beams(const pn_cells *map, uint32_t triangle, pn_beams *beams) {
     }
     for (uint32_t generator = map->first_sources[triangle];
          generator < map->first_sources[triangle + 1]; generator++) {
-        PN_SCRATCH_PUSH(*beams, (pn_beam){.funnel = pn_lone_bundle(generator), .slot = PN_NONE});
+        PN_SCRATCH_PUSH(*beams, beam_of(&map->generators, pn_lone_bundle(generator), PN_NONE));
     }
     /* They come last, so that they only serve where they are shorter. */
     for (unsigned i = 0; i < 3; i++) {
         uint32_t generator = map->vertex_generators[corners[i]];
         if (generator != PN_NONE) {
-            PN_SCRATCH_PUSH(*beams,
-                            (pn_beam){.funnel = pn_lone_bundle(generator), .slot = PN_NONE});
+            PN_SCRATCH_PUSH(*beams, beam_of(&map->generators, pn_lone_bundle(generator), PN_NONE));
         }
     }
+}
+
+pn_shares pn_beam_shares(const pn_space *space, const pn_beam *beam, const pn_stride *stride) {
+    pn_shares shares = {0, 1};
+    for (int side = 0; beam->slot != PN_NONE && side < 2; side++) {
+        double depths[2];
+        for (int end = 0; end < 2; end++) {
+            depths[end] =
+                (side ? 1 : -1) * pn_left_of(&beam->rays[side], stride->ends[end]) + space->pad;
+            if (beam->splay > 0) {
+                depths[end] += beam->splay * PN_EQUATOR_RADIUS *
+                               sqrt(pn_squared_chord(beam->ends[side], stride->ends[end]));
+            }
+        }
+        shares = pn_shares_where(shares, depths[0], depths[1]);
+    }
+    return shares;
 }

@@ -9,12 +9,14 @@
 typedef struct {
     pn_bundle funnel;
     uint32_t slot;    /* by which it comes in; PN_NONE for a corner or a site, which has no more */
+    uint32_t site;    /* PN_NONE if a tie has left its funnel with several */
     pn_shares shares; /* of its interval */
     /* By side, left first. */
     pn_ray rays[2];
     pn_vector ends[2];
     double lengths[2];
-    double pad; /* what it and its neighbours leave between them is no wider */
+    double splay; /* it and its neighbours part by no greater angle */
+    double pad;   /* what they leave between them in the triangle is no wider */
 } pn_beam;
 
 typedef PN_SCRATCH(pn_beam, 16) pn_beams;
@@ -45,13 +47,6 @@ static inline pn_ending pn_beam_reach(const pn_generators *generators, const pn_
 }
 
 /* The shares of a stride within the triangle that the beam may serve. */
-static inline pn_shares pn_beam_shares(const pn_beam *beam, const pn_stride *stride) {
-    pn_shares shares = {0, 1};
-    if (beam->slot != PN_NONE) {
-        shares = pn_shares_beside(shares, stride, &beam->rays[0], -1, beam->pad);
-        shares = pn_shares_beside(shares, stride, &beam->rays[1], 1, beam->pad);
-    }
-    return shares;
-}
+pn_shares pn_beam_shares(const pn_space *space, const pn_beam *beam, const pn_stride *stride);
 
 #endif

@@ -1,9 +1,13 @@
 #include "cells/borders.h"
 
+#include "base/leaders.h"
 #include "mesh/outline.h"
 
 /* Some gigabytes, with what is made of them. */
 enum { MOST_STEPS = 50000000 };
+
+/* In degrees. It is a sixth of the grain. */
+#define PIN_WIDTH 1e-10
 
 /* ---- The caller's coordinates ---- */
 
@@ -147,22 +151,12 @@ static bool strays(const pn_borders *borders, pn_station from, pn_station to) {
 /* NOLINTNEXTLINE(misc-no-recursion): it halves, down to the grain */
 void pn_add_border(pn_borders *borders, pn_station from, pn_station to, pn_zone left,
                    pn_zone right) {
-    if (pn_are_on_earth(borders) && strays(borders, from, to)) {
+    if (pn_are_on_earth(borders) && right != PN_OUTSIDE_ZONE && strays(borders, from, to)) {
         pn_station middle = station_between(borders, from, to, 0.5);
         pn_add_border(borders, from, middle, left, right);
         pn_add_border(borders, middle, to, left, right);
     } else {
         add_step(borders, from.given, to.given, left, right);
-    }
-}
-
-void pn_add_shore(pn_borders *borders, const pn_transect *transect, const pn_changes *changes) {
-    pn_point from = pn_station_along(borders, transect, 0).given;
-    for (size_t i = transect->first; i < transect->end; i++) {
-        double share = i + 1 < transect->end ? changes->items[i + 1].share : 1;
-        pn_point to = pn_station_along(borders, transect, share).given;
-        add_step(borders, from, to, changes->items[i].zone, PN_OUTSIDE_ZONE);
-        from = to;
     }
 }
 
@@ -186,15 +180,57 @@ static pn_zone zone_beside(const pn_borders *borders, uint32_t start, bool on_le
     return on_left == (start % 2 == 0) ? step->left : step->right;
 }
 
+/* Returns how many distinct points there are, or PN_NONE if memory ran out. Both arrays have room
+ * for every end, or are NULL. */
+static uint32_t number_ends(const pn_borders *borders, pn_point *points, uint32_t *numbers) {
+    uint32_t count = 2 * (uint32_t)borders->steps.count;
+    for (uint32_t end = 0; points && end < count; end++) {
+        points[end] = point_of(borders, end);
+    }
+    return points && numbers ? pn_number_points(points, count, numbers) : PN_NONE;
+}
+
+/* The edges from a pin's corners lie on one another, so a border crosses them at one point, which
+ * each rounds in its own way. The steps between those points would go back and forth. */
+static bool weld_steps(pn_borders *borders) {
+    size_t count = borders->steps.count;
+    pn_border_step *steps = borders->steps.items;
+    pn_point *points = PN_ALLOCATE(pn_point, 2 * count);
+    uint32_t *numbers = PN_ALLOCATE(uint32_t, 2 * count);
+    uint32_t distinct = number_ends(borders, points, numbers);
+    uint32_t *leaders = distinct == PN_NONE ? NULL : PN_ALLOCATE(uint32_t, distinct);
+    for (uint32_t i = 0; leaders && i < distinct; i++) {
+        leaders[i] = i;
+    }
+    for (size_t i = 0; leaders && i < count; i++) {
+        if (pn_length(steps[i].ends.from, steps[i].ends.to) < PIN_WIDTH) {
+            uint32_t from = pn_leader_of(leaders, numbers[2 * i]);
+            uint32_t to = pn_leader_of(leaders, numbers[2 * i + 1]);
+            bool is_to_on_seam = points[to].x == borders->west;
+            leaders[is_to_on_seam ? from : to] = is_to_on_seam ? to : from;
+        }
+    }
+    borders->steps.count = 0;
+    for (size_t i = 0; leaders && i < count; i++) {
+        pn_border_step step = steps[i];
+        step.ends = (pn_segment){points[pn_leader_of(leaders, numbers[2 * i])],
+                                 points[pn_leader_of(leaders, numbers[2 * i + 1])]};
+        steps[borders->steps.count] = step;
+        borders->steps.count += !pn_same_point(step.ends.from, step.ends.to);
+    }
+    bool has_room = leaders != NULL;
+    free(points);
+    free(numbers);
+    free(leaders);
+    return has_room;
+}
+
 static bool find_partners(joining *job) {
     const pn_borders *borders = job->borders;
     uint32_t count = 2 * (uint32_t)borders->steps.count;
     pn_point *points = PN_ALLOCATE(pn_point, count);
     uint32_t *numbers = PN_ALLOCATE(uint32_t, count);
-    for (uint32_t end = 0; points && end < count; end++) {
-        points[end] = point_of(borders, end);
-    }
-    uint32_t distinct = points && numbers ? pn_number_points(points, count, numbers) : PN_NONE;
+    uint32_t distinct = number_ends(borders, points, numbers);
     free(points);
     struct {
         uint32_t count, sum;
@@ -230,13 +266,11 @@ static bool is_needless(const joining *job, bool is_shore, pn_point before, pn_p
     }
     pn_point in = pn_minus(point, before);
     pn_point out = pn_minus(after, point);
-    double grain = outline ? borders->grain / (PN_EQUATOR_RADIUS * PN_DEGREE) : borders->grain;
     bool is_straight =
         pn_dot(in, out) > 0 &&
         fabs(pn_cross(in, out)) <= job->rounding * pn_length(before, after) &&
         !(outline && (fabs(after.x - before.x) > 90 || pn_is_pole(before) || pn_is_pole(after)));
-    return is_straight || (!is_shore && (pn_min(pn_dot(in, in), pn_dot(out, out)) < grain * grain ||
-                                         (outline && !pn_map_holds(outline, point))));
+    return is_straight || (!is_shore && outline && !pn_map_holds(outline, point));
 }
 
 static bool join_from(joining *job, uint32_t start) {
@@ -261,6 +295,10 @@ static bool join_from(joining *job, uint32_t start) {
 
 void pn_join_borders(pn_borders *borders) {
     const pn_space *space = &borders->map->generators.space;
+    if (pn_are_on_earth(borders) && borders->steps.count > 0 && !weld_steps(borders)) {
+        borders->status = PN_NO_MEMORY;
+        return;
+    }
     size_t count = borders->steps.count;
     joining job = {borders, PN_ALLOCATE(uint32_t, 2 * count), PN_ALLOCATE_ZEROED(bool, count),
                    pn_are_on_earth(borders)

@@ -47,12 +47,9 @@ static inline bool pn_are_on_earth(const pn_borders *borders) {
 pn_station pn_station_at(const pn_borders *borders, pn_vector at);
 pn_station pn_station_along(const pn_borders *borders, const pn_transect *transect, double share);
 
-/* The straight line between two stations. */
+/* The straight line between two stations, or with the outside on its right the shore there. */
 void pn_add_border(pn_borders *borders, pn_station from, pn_station to, pn_zone left,
                    pn_zone right);
-
-/* An edge of the shore. */
-void pn_add_shore(pn_borders *borders, const pn_transect *transect, const pn_changes *changes);
 
 /* Turns the steps into chains, without the points that only the triangles put there. O(n). */
 void pn_join_borders(pn_borders *borders);

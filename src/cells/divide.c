@@ -5,6 +5,11 @@
 /* Near the middle, but off it, where regular layouts have their borders. */
 #define SPLIT_SHARE 0.4817
 
+/* Faces that are smaller than the tolerance are still split, so that thin cells stay in one piece.
+ * A junction takes some tens of splits. Where rounding decides between sites they would never end,
+ * so there are only so many for each beam and band. */
+enum { SPARE_SPLITS = 200 };
+
 typedef struct {
     const pn_cells *map;
     const pn_bands *bands;
@@ -22,12 +27,16 @@ typedef struct {
     pn_changes changes; /* a stack too */
     pn_sectors sectors;
     PN_SCRATCH(pn_post, 16) posts;
+    pn_face_work work;
+    pn_banks banks, plain_shore;
+    size_t spare_splits; /* in this triangle */
 } dividing;
 
 static bool has_failed(const dividing *job) {
     return job->beams.failed || job->chosen.failed || job->is_chosen.failed ||
            pn_intervals_failed(&job->cuts) || job->projected.failed || job->changes.failed ||
-           job->sectors.failed || job->posts.failed;
+           job->sectors.failed || job->posts.failed || job->banks.failed ||
+           job->plain_shore.failed || job->work.spokes.failed || job->work.open_posts.failed;
 }
 
 static bool goes_on(dividing *job) {
@@ -77,15 +86,16 @@ static void list_posts(dividing *job, pn_face *face) {
         unsigned previous = pn_previous_corner(i);
         if (zones[previous][1] != zones[i][0]) {
             PN_SCRATCH_PUSH(job->posts, (pn_post){face->corners[i], zones[previous][1], zones[i][0],
-                                                  1U << i | 1U << previous});
+                                                  1U << i | 1U << previous, 0});
         }
         size_t is_backward = side->from > side->to;
         for (size_t step = 1; firsts[i] + step < ends[i]; step++) {
             size_t at = is_backward ? ends[i] - step : firsts[i] + step;
-            PN_SCRATCH_PUSH(job->posts, (pn_post){pn_station_along(job->borders, side->transect,
-                                                                   changes[at].share),
-                                                  changes[at - !is_backward].zone,
-                                                  changes[at - is_backward].zone, 1U << i});
+            PN_SCRATCH_PUSH(
+                job->posts,
+                (pn_post){pn_station_along(job->borders, side->transect, changes[at].share),
+                          changes[at - !is_backward].zone, changes[at - is_backward].zone, 1U << i,
+                          changes[at].share});
         }
     }
     face->posts = job->posts.items;
@@ -111,6 +121,35 @@ static bool comes_in(const dividing *job, const pn_beam *beam, const pn_face *fa
     return false;
 }
 
+static bool crosses(const pn_beam *beam, const pn_face *face) {
+    for (const pn_face_side *side = face->sides; side < face->sides + 3; side++) {
+        pn_shares served = pn_beam_shares(&face->generators->space, beam, &side->transect->stride);
+        if (pn_max(served.low, shares_of(side).low) <= pn_min(served.high, shares_of(side).high)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* On a curved chart, a beam's splay may hide a thin neighbour that is needed farther on. */
+static void keep_hidden_beams(dividing *job, const pn_face *half, size_t first, size_t end) {
+    size_t end_of_chosen = job->chosen.count;
+    for (size_t i = first; i < end; i++) {
+        uint32_t number = job->chosen.items[i];
+        const pn_beam *beam = &job->beams.items[number];
+        bool is_site = beam->slot == PN_NONE &&
+                       pn_generator_at(half->generators, beam->funnel.apex)->depth == 0;
+        for (size_t j = end; !is_site && !job->is_chosen.items[number] && j < end_of_chosen; j++) {
+            if (job->beams.items[job->chosen.items[j]].site == beam->site) {
+                if (crosses(beam, half)) {
+                    PN_SCRATCH_PUSH(job->chosen, number);
+                }
+                break;
+            }
+        }
+    }
+}
+
 /* Pushes those of the whole's beams that start in the half, or cross one of its sides. */
 static void choose_beams(dividing *job, const pn_face *half, size_t first, size_t end) {
     bool *is_chosen = job->is_chosen.items;
@@ -132,17 +171,25 @@ static void choose_beams(dividing *job, const pn_face *half, size_t first, size_
             PN_SCRATCH_PUSH(job->chosen, beam);
         }
     }
+    if (pn_is_curved(&half->generators->space.chart)) {
+        keep_hidden_beams(job, half, first, end);
+    }
 }
 
 /* Its intervals have their beams as tags. */
 static pn_transect cut_across(dividing *job, pn_vector from, pn_vector to, size_t first_beam) {
     const pn_generators *generators = &job->map->generators;
-    pn_transect cut = {
-        pn_stride_between(&generators->space, from, to), PN_NONE, &job->cuts, 0, 0, 0};
+    pn_transect cut = {pn_stride_between(&generators->space, from, to),
+                       PN_NONE,
+                       PN_NONE + (uint64_t)job->faces,
+                       &job->cuts,
+                       0,
+                       0,
+                       0};
     job->projected.count = 0;
     for (size_t i = first_beam; i < job->chosen.count; i++) {
         const pn_beam *beam = &job->beams.items[job->chosen.items[i]];
-        pn_shares shares = pn_beam_shares(beam, &cut.stride);
+        pn_shares shares = pn_beam_shares(&generators->space, beam, &cut.stride);
         if (shares.low < shares.high) {
             PN_SCRATCH_PUSH(job->projected, pn_interval_on(generators, beam->funnel, &cut.stride,
                                                            shares, job->chosen.items[i]));
@@ -171,9 +218,15 @@ static void divide_face(dividing *job, pn_face face, size_t first_beam) {
     face.beams = job->chosen.items + first_beam;
     face.beam_count = end_beam - first_beam;
     list_posts(job, &face);
-    if (pn_draw_face(&face, job->borders)) {
+    if (pn_draw_face(&face, &job->work, &job->banks, job->borders)) {
         return;
     }
+    bool is_small = pn_is_small_face(&face, job->borders->tolerance);
+    if (pn_is_tiny_face(&face) || (is_small && job->spare_splits == 0)) {
+        pn_draw_star(&face, job->borders);
+        return;
+    }
+    job->spare_splits -= is_small;
     pn_face_side split = face.sides[longest];
     unsigned next = pn_next_corner(longest);
     unsigned far = pn_previous_corner(longest);
@@ -219,16 +272,24 @@ static void divide_triangle(dividing *job, uint32_t triangle) {
     for (unsigned i = 0; i < 3; i++) {
         uint32_t own = 3 * triangle + pn_previous_corner(i);
         uint32_t slot = pn_lower_slot(mesh, own);
-        edges[i] =
-            (pn_transect){pn_slot_stride(map, slot), slot, &map->intervals, map->lists[slot], 0, 0};
+        edges[i] = (pn_transect){pn_slot_stride(map, slot), slot, slot, &map->intervals,
+                                 map->lists[slot],          0,    0};
         pn_survey(&edges[i], job->bands, &job->sectors, &job->changes);
         face.sides[i] = (pn_face_side){&edges[i], slot != own, slot == own};
-        if (mesh->triangles[triangle].across[own % 3] == PN_NONE) {
-            pn_add_shore(job->borders, &edges[i], &job->changes);
-        }
+    }
+    if (!goes_on(job)) {
+        return;
     }
     job->borders->some_zone = job->changes.items[0].zone;
-    if (!goes_on(job) || is_plain(job, triangle, edges)) {
+    bool is_whole = is_plain(job, triangle, edges);
+    for (const pn_transect *edge = edges; edge < edges + 3; edge++) {
+        if (pn_slot_across(mesh, edge->slot) == PN_NONE) {
+            pn_add_shore(is_whole ? &job->plain_shore : &job->banks, job->borders, edge,
+                         &job->changes);
+            pn_join_banks(&job->plain_shore, job->borders);
+        }
+    }
+    if (is_whole) {
         return;
     }
     for (unsigned i = 0; i < 3; i++) {
@@ -241,6 +302,7 @@ static void divide_triangle(dividing *job, uint32_t triangle) {
         PN_SCRATCH_PUSH(job->chosen, beam);
         PN_SCRATCH_PUSH(job->is_chosen, false);
     }
+    job->spare_splits = SPARE_SPLITS * job->beams.count * (job->bands->level_count + 1);
     divide_face(job, face, 0);
 }
 
@@ -253,12 +315,19 @@ pn_status pn_divide(const pn_bands *bands, pn_borders *borders, const pn_phase *
     PN_SCRATCH_START(job.changes);
     PN_SCRATCH_START(job.sectors);
     PN_SCRATCH_START(job.posts);
+    PN_SCRATCH_START(job.work.spokes);
+    PN_SCRATCH_START(job.work.open_posts);
     pn_intervals_start(&job.cuts, &job.map->generators);
     uint32_t count = pn_mesh_of(job.map)->triangle_count;
     for (uint32_t triangle = 0; goes_on(&job) && triangle < count; triangle++) {
         job.done = (double)triangle / count;
         divide_triangle(&job, triangle);
     }
+    if (job.status == PN_OK) {
+        pn_join_banks(&job.banks, borders);
+    }
+    free(job.banks.list.items);
+    free(job.plain_shore.list.items);
     PN_SCRATCH_END(job.beams);
     PN_SCRATCH_END(job.chosen);
     PN_SCRATCH_END(job.is_chosen);
@@ -266,6 +335,8 @@ pn_status pn_divide(const pn_bands *bands, pn_borders *borders, const pn_phase *
     PN_SCRATCH_END(job.changes);
     PN_SCRATCH_END(job.sectors);
     PN_SCRATCH_END(job.posts);
+    PN_SCRATCH_END(job.work.spokes);
+    PN_SCRATCH_END(job.work.open_posts);
     pn_intervals_end(&job.cuts);
     return job.status;
 }

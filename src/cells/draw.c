@@ -12,7 +12,7 @@ typedef struct {
     pn_zone zone;
     size_t chain;
     bool is_right;
-} bank;
+} chain_side;
 
 typedef struct {
     const pn_cells_options *options;
@@ -40,14 +40,14 @@ static double grain_of(const pn_cells *cells) {
 }
 
 static int by_zone(const void *a, const void *b) {
-    const bank *first = a;
-    const bank *second = b;
+    const chain_side *first = a;
+    const chain_side *second = b;
     return first->zone != second->zone
                ? (first->zone > second->zone) - (first->zone < second->zone)
                : (first->chain > second->chain) - (first->chain < second->chain);
 }
 
-static bool add_line(handing *job, const bank *side) {
+static bool add_line(handing *job, const chain_side *side) {
     const pn_border *chain = &job->borders->chains.items[side->chain];
     const pn_point *points = job->borders->points.items;
     bool has_room = true;
@@ -86,29 +86,29 @@ static pn_status hand_over(handing *job, pn_zone zone) {
 static pn_status hand_over_all(const pn_borders *borders, const pn_cells_options *options) {
     const pn_cells *cells = borders->map;
     pn_zone end = isinf(cells->limit) ? PN_OUTSIDE_ZONE : PN_UNREACHED;
-    bank *banks = PN_ALLOCATE(bank, 2 * borders->chains.count);
-    if (!banks) {
+    chain_side *sides = PN_ALLOCATE(chain_side, 2 * borders->chains.count);
+    if (!sides) {
         return PN_NO_MEMORY;
     }
     size_t count = 0;
     for (size_t i = 0; i < 2 * borders->chains.count; i++) {
         const pn_border *chain = &borders->chains.items[i / 2];
-        banks[count] = (bank){i % 2 ? chain->right : chain->left, i / 2, i % 2};
-        count += banks[count].zone < end;
+        sides[count] = (chain_side){i % 2 ? chain->right : chain->left, i / 2, i % 2};
+        count += sides[count].zone < end;
     }
-    qsort(banks, count, sizeof *banks, by_zone);
+    qsort(sides, count, sizeof *sides, by_zone);
     handing job = {.options = options, .borders = borders};
     /* A world without a shore may be all one zone. */
     pn_status status = borders->chains.count == 0 && borders->some_zone < end
                            ? hand_over(&job, borders->some_zone)
                            : PN_OK;
     for (size_t i = 0; status == PN_OK && i < count; i++) {
-        status = add_line(&job, &banks[i]) ? PN_OK : PN_NO_MEMORY;
-        if (status == PN_OK && (i + 1 == count || banks[i + 1].zone != banks[i].zone)) {
-            status = hand_over(&job, banks[i].zone);
+        status = add_line(&job, &sides[i]) ? PN_OK : PN_NO_MEMORY;
+        if (status == PN_OK && (i + 1 == count || sides[i + 1].zone != sides[i].zone)) {
+            status = hand_over(&job, sides[i].zone);
         }
     }
-    free(banks);
+    free(sides);
     pn_ring_list_free(&job.lines);
     pn_ring_list_free(&job.laid);
     pn_polygons_free(&job.made);

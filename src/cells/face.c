@@ -1,64 +1,105 @@
 #include "cells/face.h"
 
-/* A face with more is split untried. */
-enum { MOST_POSTS = 8 };
+/* A face with more is not tried for a junction. */
+enum { MOST_AT_JUNCTION = 8 };
 
 /* The share of the tolerance that a line may be off at three places along it. Between them a
  * border that bends once is off by under twice as much. The rest is for the inside of a face, and
  * for following the line in longitude and latitude. */
 #define SAMPLED_SHARE 0.25
 
-/* From a post to another or to a junction, with the post's `before` on the left. */
-typedef struct {
-    const pn_post *post;
-    pn_station end;
-} line;
+/* A bit for the side that the spoke lies along, or 0. */
+static unsigned side_along(const pn_spoke *spoke) {
+    return spoke->end_post && spoke->end_post != spoke->post
+               ? spoke->post->sides & spoke->end_post->sides
+               : 0;
+}
 
-typedef struct {
-    line lines[MOST_POSTS];
-    size_t count;
-} drawing;
+/* A spoke may lie along a side only if no post is between its ends. */
+static bool add_spoke(const pn_face *face, pn_face_work *work, pn_spoke spoke) {
+    PN_SCRATCH_PUSH(work->spokes, spoke);
+    unsigned side = side_along(&spoke);
+    const pn_post *first = spoke.post < spoke.end_post ? spoke.post : spoke.end_post;
+    const pn_post *last = spoke.post < spoke.end_post ? spoke.end_post : spoke.post;
+    /* The list starts at the first corner, which is also the end of the last side. */
+    return !side || (side == 4 && first->sides == 5 ? last == face->posts + face->post_count - 1
+                                                    : last == first + 1);
+}
 
 /* ---- Lengths ---- */
 
-/* By the beams of one site, or of any for PN_NONE. */
 static pn_ending shortest(const pn_face *face, pn_vector point, uint32_t site) {
     pn_ending best = {.length = INFINITY};
     for (size_t i = 0; i < face->beam_count; i++) {
-        pn_ending by = pn_beam_reach(face->generators, pn_face_beam(face, i), point);
-        if (by.length < best.length &&
-            (site == PN_NONE || pn_generator_at(face->generators, by.generator)->site == site)) {
-            best = by;
+        const pn_beam *beam = pn_face_beam(face, i);
+        if (beam->site == site || beam->site == PN_NONE) {
+            pn_ending by = pn_beam_reach(face->generators, beam, point);
+            bool is_own =
+                beam->site == site || pn_generator_at(face->generators, by.generator)->site == site;
+            best = is_own && by.length < best.length ? by : best;
         }
     }
     return best;
 }
 
-/* How wrong it is to put a point in a zone, if its nearest site is `least` away. */
-static double error_at(const pn_face *face, pn_vector point, double least, pn_zone zone) {
-    size_t band = pn_band_in(face->bands, zone);
-    double own = zone == PN_UNREACHED ? least : shortest(face, point, pn_zone_site(zone)).length;
-    double below = band > 0 ? pn_band_top(face->bands, band - 1) - least : 0;
-    return pn_max(pn_max(own - least, below),
-                  zone == PN_UNREACHED ? 0 : own - pn_band_top(face->bands, band));
+/* The border at a post is where the length from one site equals that from another, or a level. */
+typedef struct {
+    uint32_t sites[2]; /* the second is PN_NONE for a level */
+    double level;
+} equation;
+
+static equation equation_at(const pn_face *face, const pn_post *post) {
+    pn_zone first = post->before < post->after ? post->before : post->after;
+    pn_zone second = post->before < post->after ? post->after : post->before;
+    if (second == PN_UNREACHED || pn_zone_site(first) == pn_zone_site(second)) {
+        return (equation){{pn_zone_site(first), PN_NONE},
+                          pn_band_top(face->bands, pn_zone_band(first))};
+    }
+    return (equation){{pn_zone_site(first), pn_zone_site(second)}, 0};
+}
+
+/* The difference of its two sides, and if need be its gradient. NaN if a site has no beam. */
+static double imbalance(const pn_face *face, const equation *border, pn_vector point,
+                        pn_vector *gradient) {
+    pn_vector up = pn_upward(&face->generators->space, point);
+    double value = -border->level;
+    for (int i = 0; i < 2 && border->sites[i] != PN_NONE; i++) {
+        pn_ending by = shortest(face, point, border->sites[i]);
+        if (!by.bend) {
+            return NAN;
+        }
+        value += i ? -by.length : by.length;
+        if (gradient) {
+            pn_vector way = pn_vector_minus(point, *by.bend);
+            way = pn_vector_unit(pn_vector_along(way, up, -pn_vector_dot(way, up)));
+            *gradient = i ? pn_vector_minus(*gradient, way) : way;
+        }
+    }
+    return value;
 }
 
 /* Along a shortest path, another site only gains on the path's own. So between a line and the true
- * border, the error is greatest on the line. */
-static double error_of(const pn_face *face, const drawing *drawn, double enough) {
+ * border, the error is greatest on the line. Where cells are thin a point may be beyond several
+ * borders, whose errors then add up. */
+static double error_of(const pn_face *face, const pn_face_work *work, double enough) {
     static const double shares[] = {0.5, 0.2, 0.8};
-    const pn_space *space = &face->generators->space;
-    double worst = 0;
-    for (const line *each = drawn->lines; each < drawn->lines + drawn->count; each++) {
-        pn_stride stride = {{each->post->station.at, each->end.at}, 0};
-        for (size_t i = 0; i < 3 && worst <= enough; i++) {
-            pn_vector point = pn_stride_at(space, &stride, shares[i]);
-            double least = shortest(face, point, PN_NONE).length;
-            worst = pn_max(worst, pn_max(error_at(face, point, least, each->post->before),
-                                         error_at(face, point, least, each->post->after)));
+    double of_sites = 0;
+    double of_levels = 0;
+    for (size_t i = 0; i < work->spokes.count && of_sites + of_levels <= enough; i++) {
+        const pn_spoke *spoke = &work->spokes.items[i];
+        equation border = equation_at(face, spoke->post);
+        pn_stride stride = {{spoke->post->station.at, spoke->end.at}, 0};
+        double worst = 0;
+        for (size_t j = 0; j < 3 && worst <= enough; j++) {
+            pn_vector point = pn_stride_at(&face->generators->space, &stride, shares[j]);
+            double error = fabs(imbalance(face, &border, point, NULL));
+            /* A zone without a beam only ties with its neighbour, on the side itself. */
+            worst = !isnan(error) ? pn_max(worst, error) : side_along(spoke) ? worst : INFINITY;
         }
+        of_sites += border.sites[1] == PN_NONE ? 0 : worst;
+        of_levels = border.sites[1] == PN_NONE ? pn_max(of_levels, worst) : of_levels;
     }
-    return worst;
+    return of_sites + of_levels;
 }
 
 /* ---- What the sides do not show ---- */
@@ -72,25 +113,37 @@ static const pn_generator *site_within(const pn_face *face, const pn_beam *beam)
                : NULL;
 }
 
-/* Whether each site in the face has its first band on the sides, and lies within that as drawn. */
-static bool keeps_sites(const pn_face *face, const drawing *drawn) {
+/* Whether each site in the face has its first band on the sides. */
+static bool shows_sites(const pn_face *face) {
     for (size_t i = 0; i < face->beam_count; i++) {
         const pn_generator *site = site_within(face, pn_face_beam(face, i));
-        pn_zone zone = site ? pn_zone_of(site->site, 0) : face->first_zone;
-        bool shows = zone == face->first_zone;
-        for (const line *each = drawn->lines; site && each < drawn->lines + drawn->count; each++) {
-            int side = (each->post->before == zone) - (each->post->after == zone);
-            pn_vector from = each->post->station.at;
-            pn_ray ray =
-                pn_ray_along(&face->generators->space, from, pn_vector_minus(each->end.at, from));
-            if (side != 0 && side * pn_left_of(&ray, site->ray.start) <= 0 &&
-                pn_vector_norm(ray.left) > 0) {
-                return false;
-            }
-            shows = shows || side != 0;
+        bool shows = !site || face->first_zone == pn_zone_of(site->site, 0);
+        for (size_t j = 0; !shows && j < face->post_count; j++) {
+            shows = face->posts[j].after == pn_zone_of(site->site, 0);
         }
         if (!shows) {
             return false;
+        }
+    }
+    return true;
+}
+
+/* Whether each lies within that band as it is drawn. */
+static bool keeps_sites(const pn_face *face, const pn_face_work *work) {
+    for (size_t i = 0; i < face->beam_count; i++) {
+        const pn_generator *site = site_within(face, pn_face_beam(face, i));
+        for (size_t j = 0; site && j < work->spokes.count; j++) {
+            const pn_post *post = work->spokes.items[j].post;
+            pn_zone zone = pn_zone_of(site->site, 0);
+            int side = (post->before == zone) - (post->after == zone);
+            pn_vector step = pn_vector_minus(work->spokes.items[j].end.at, post->station.at);
+            if (side == 0 || pn_vector_norm(step) == 0) {
+                continue;
+            }
+            pn_ray ray = pn_ray_along(&face->generators->space, post->station.at, step);
+            if (side * pn_left_of(&ray, site->ray.start) <= face->bands->grain) {
+                return false;
+            }
         }
     }
     return true;
@@ -140,66 +193,38 @@ static bool may_hide_a_peak(const pn_face *face, double tolerance) {
 
 /* ---- Chords ---- */
 
-/* Pairs the posts as brackets, from that at `start` on. A chord may lie along a side only if no
- * post is between its ends. */
-static bool pair_posts(const pn_face *face, size_t start, drawing *drawn) {
-    size_t open[MOST_POSTS];
-    size_t depth = 0;
-    drawn->count = 0;
+/* Pairs the posts as brackets, from that at `start` on. */
+static bool pair_posts(const pn_face *face, size_t start, pn_face_work *work) {
+    work->spokes.count = work->open_posts.count = 0;
     for (size_t i = 0; i < face->post_count; i++) {
         const pn_post *post = &face->posts[(start + i) % face->post_count];
-        const pn_post *other =
-            depth > 0 ? &face->posts[(start + open[depth - 1]) % face->post_count] : NULL;
-        if (!other || other->before != post->after) {
-            open[depth++] = i;
+        size_t last =
+            work->open_posts.count > 0 ? work->open_posts.items[work->open_posts.count - 1] : i;
+        const pn_post *other = &face->posts[(start + last) % face->post_count];
+        if (last == i || other->before != post->after) {
+            PN_SCRATCH_PUSH(work->open_posts, i);
             continue;
         }
-        if (face->post_count > 2 && (post->sides & other->sides)) {
+        if (!add_spoke(face, work, (pn_spoke){post, other->station, other})) {
             return false;
         }
-        drawn->lines[drawn->count++] = (line){post, other->station};
-        depth--;
+        work->open_posts.count--;
     }
-    return depth == 0;
+    return work->open_posts.count == 0;
 }
 
 /* With four posts or more, the zones may be connected in two ways. */
-static bool try_chords(const pn_face *face, double allowed, drawing *drawn) {
-    double least = INFINITY;
-    for (size_t start = 0; start < (face->post_count > 2 ? 2 : 1); start++) {
-        drawing tried;
-        double error = pair_posts(face, start, &tried) ? error_of(face, &tried, allowed) : INFINITY;
-        if (error < least) {
-            least = error;
-            *drawn = tried;
-        }
+static bool try_chords(const pn_face *face, double allowed, pn_face_work *work) {
+    double error = pair_posts(face, 0, work) ? error_of(face, work, allowed) : INFINITY;
+    if (face->post_count <= 2 || error <= face->bands->grain) {
+        return error <= allowed;
     }
-    return least <= allowed;
+    double enough = pn_min(error, allowed);
+    return (pair_posts(face, 1, work) && error_of(face, work, enough) <= enough) ||
+           (error <= allowed && pair_posts(face, 0, work));
 }
 
 /* ---- A junction ---- */
-
-/* What is 0 on the border at a post, with its gradient. */
-static double imbalance(const pn_face *face, const pn_post *post, pn_vector point,
-                        pn_vector *gradient) {
-    pn_zone zones[2] = {post->before < post->after ? post->before : post->after,
-                        post->before < post->after ? post->after : post->before};
-    bool is_level = zones[1] == PN_UNREACHED || pn_zone_site(zones[0]) == pn_zone_site(zones[1]);
-    double value = is_level ? -pn_band_top(face->bands, pn_zone_band(zones[0])) : 0;
-    pn_vector up = pn_upward(&face->generators->space, point);
-    *gradient = (pn_vector){0, 0, 0};
-    for (int i = 0; i < 2 - is_level; i++) {
-        pn_ending by = shortest(face, point, pn_zone_site(zones[i]));
-        if (!by.bend) {
-            return NAN;
-        }
-        pn_vector way = pn_vector_minus(point, *by.bend);
-        way = pn_vector_unit(pn_vector_along(way, up, -pn_vector_dot(way, up)));
-        value += i ? -by.length : by.length;
-        *gradient = pn_vector_along(*gradient, way, i ? -1 : 1);
-    }
-    return value;
-}
 
 static pn_vector middle_of(const pn_face *face) {
     pn_vector sum = pn_vector_plus(pn_vector_plus(face->corners[0].at, face->corners[1].at),
@@ -222,8 +247,9 @@ static bool find_junction(const pn_face *face, pn_vector *point) {
         pn_point sums = {0, 0};
         double worst = 0;
         for (size_t i = 0; i < face->post_count; i++) {
-            pn_vector gradient;
-            double value = imbalance(face, &face->posts[i], *point, &gradient);
+            pn_vector gradient = {0, 0, 0};
+            equation border = equation_at(face, &face->posts[i]);
+            double value = imbalance(face, &border, *point, &gradient);
             pn_point slope = {pn_vector_dot(gradient, axes[0]), pn_vector_dot(gradient, axes[1])};
             rows[0] = (pn_point){rows[0].x + slope.x * slope.x, rows[0].y + slope.x * slope.y};
             rows[1] = (pn_point){rows[0].y, rows[1].y + slope.y * slope.y};
@@ -242,66 +268,107 @@ static bool find_junction(const pn_face *face, pn_vector *point) {
 }
 
 /* A junction on a side is at a post. One next to a side would make a sliver. */
-static bool place_junction(const pn_face *face, const pn_borders *borders, pn_station *centre) {
+static bool place_junction(const pn_face *face, const pn_borders *borders, pn_spoke *centre) {
     pn_vector point;
     if (!find_junction(face, &point)) {
         return false;
     }
     double grain = face->bands->grain;
     for (size_t i = 0; i < face->post_count; i++) {
-        *centre = face->posts[i].station;
-        if (pn_gap_in(&face->generators->space, point, centre->at) <= 16 * grain) {
+        *centre = (pn_spoke){NULL, face->posts[i].station, &face->posts[i]};
+        if (pn_gap_in(&face->generators->space, point, centre->end.at) <= 16 * grain) {
             return true;
         }
     }
-    *centre = pn_station_at(borders, point);
+    *centre = (pn_spoke){NULL, pn_station_at(borders, point), NULL};
     return pn_depth_in(face, point) > grain;
 }
 
+/* A zone that came twice would be pinched there. */
+static bool has_distinct_zones(const pn_face *face) {
+    for (size_t i = 0; i < face->post_count; i++) {
+        for (size_t j = 0; j < i; j++) {
+            if (face->posts[i].after == face->posts[j].after) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 static bool try_junction(const pn_face *face, const pn_borders *borders, double allowed,
-                         drawing *drawn) {
-    pn_station centre;
-    if (face->post_count < 3 || !place_junction(face, borders, &centre)) {
+                         pn_face_work *work) {
+    pn_spoke centre;
+    if (face->post_count < 3 || face->post_count > MOST_AT_JUNCTION || !has_distinct_zones(face) ||
+        !place_junction(face, borders, &centre)) {
         return false;
     }
-    for (drawn->count = 0; drawn->count < face->post_count; drawn->count++) {
-        drawn->lines[drawn->count] = (line){&face->posts[drawn->count], centre};
+    work->spokes.count = 0;
+    for (size_t i = 0; i < face->post_count; i++) {
+        centre.post = &face->posts[i];
+        if (centre.post != centre.end_post && !add_spoke(face, work, centre)) {
+            return false;
+        }
     }
-    return error_of(face, drawn, allowed) <= allowed;
+    return error_of(face, work, allowed) <= allowed;
 }
 
 /* ---- Either ---- */
 
-static bool holds_a_site(const pn_face *face) {
-    for (size_t i = 0; i < face->beam_count; i++) {
-        if (site_within(face, pn_face_beam(face, i))) {
-            return true;
-        }
-    }
-    return false;
+static double share_on(const pn_face *face, const pn_post *post, unsigned side) {
+    return post->sides == 1U << side                      ? post->share
+           : post->sides & 1U << pn_previous_corner(side) ? face->sides[side].from
+                                                          : face->sides[side].to;
 }
 
-bool pn_draw_face(const pn_face *face, pn_borders *borders) {
+/* For a spoke along a side. The face is on the left of a side that runs counterclockwise. */
+static pn_bank bank_of(const pn_face *face, const pn_spoke *spoke) {
+    unsigned number = side_along(spoke) / 2;
+    const pn_face_side *side = &face->sides[number];
+    double from = share_on(face, spoke->post, number);
+    double to = share_on(face, spoke->end_post, number);
+    bool is_right = side->from > side->to;
+    bool runs_with_side = (from > to) == is_right;
+    return (pn_bank){side->transect->number,
+                     is_right,
+                     {pn_min(from, to), pn_max(from, to)},
+                     {from < to ? spoke->post->station : spoke->end,
+                      from < to ? spoke->end : spoke->post->station},
+                     runs_with_side ? spoke->post->after : spoke->post->before,
+                     runs_with_side ? spoke->post->before : spoke->post->after};
+}
+
+bool pn_draw_face(const pn_face *face, pn_face_work *work, pn_banks *banks, pn_borders *borders) {
     double allowed = SAMPLED_SHARE * borders->tolerance;
-    bool is_tiny = face->diameter <= 64 * face->bands->grain;
-    drawing drawn = {.count = 0};
-    if (face->post_count <= MOST_POSTS &&
-        (face->post_count == 0 || try_chords(face, allowed, &drawn) ||
-         try_junction(face, borders, allowed, &drawn)) &&
-        (is_tiny || (keeps_sites(face, &drawn) && !may_hide_a_peak(face, borders->tolerance)))) {
-        for (const line *each = drawn.lines; each < drawn.lines + drawn.count; each++) {
-            pn_add_border(borders, each->post->station, each->end, each->post->before,
-                          each->post->after);
-        }
-        return true;
-    }
-    if (!is_tiny && (face->diameter > allowed || holds_a_site(face))) {
+    if (!(pn_is_tiny_face(face) || shows_sites(face)) ||
+        !(try_chords(face, allowed, work) || try_junction(face, borders, allowed, work)) ||
+        !(pn_is_tiny_face(face) ||
+          (keeps_sites(face, work) && !may_hide_a_peak(face, borders->tolerance)))) {
         return false;
     }
-    /* In so small a face, any drawing keeps the tolerance. */
+    for (size_t i = 0; i < work->spokes.count; i++) {
+        const pn_spoke *spoke = &work->spokes.items[i];
+        if (side_along(spoke)) {
+            pn_add_bank(banks, bank_of(face, spoke));
+        } else {
+            pn_add_border(borders, spoke->post->station, spoke->end, spoke->post->before,
+                          spoke->post->after);
+        }
+    }
+    return true;
+}
+
+bool pn_is_small_face(const pn_face *face, double tolerance) {
+    bool is_small = face->diameter <= SAMPLED_SHARE * tolerance;
+    for (size_t i = 0; is_small && i < face->beam_count; i++) {
+        is_small = !site_within(face, pn_face_beam(face, i));
+    }
+    return is_small;
+}
+
+void pn_draw_star(const pn_face *face, pn_borders *borders) {
     pn_station middle = pn_station_at(borders, middle_of(face));
     for (const pn_post *post = face->posts; post < face->posts + face->post_count; post++) {
         pn_add_border(borders, post->station, middle, post->before, post->after);
     }
-    return true;
 }

@@ -6,8 +6,8 @@
 #ifndef PN_CELLS_FACE_H
 #define PN_CELLS_FACE_H
 
+#include "cells/banks.h"
 #include "cells/beams.h"
-#include "cells/borders.h"
 
 /* Its shares may run either way. */
 typedef struct {
@@ -19,6 +19,7 @@ typedef struct {
     pn_station station;
     pn_zone before, after; /* counterclockwise */
     unsigned sides;        /* a bit for each that it is on */
+    double share;          /* of its side, unless it is a corner */
 } pn_post;
 
 typedef struct {
@@ -52,8 +53,32 @@ static inline double pn_depth_in(const pn_face *face, pn_vector point) {
     return depth;
 }
 
+/* From a post to another or to a junction, with the post's `before` on the left. */
+typedef struct {
+    const pn_post *post;
+    pn_station end;
+    const pn_post *end_post; /* or NULL */
+} pn_spoke;
+
+/* Room for the work on one face. */
+typedef struct {
+    PN_SCRATCH(pn_spoke, 8) spokes;
+    PN_SCRATCH(size_t, 8) open_posts;
+} pn_face_work;
+
 /* Draws the borders in the face as straight lines, if those keep the tolerance. If not, it draws
  * nothing and returns false: the face must be split. */
-bool pn_draw_face(const pn_face *face, pn_borders *borders);
+bool pn_draw_face(const pn_face *face, pn_face_work *work, pn_banks *banks, pn_borders *borders);
+
+/* It is not split, and sites within it are at one place. */
+static inline bool pn_is_tiny_face(const pn_face *face) {
+    return face->diameter <= 64 * face->bands->grain;
+}
+
+/* Whether any drawing would keep the tolerance, and lose no site's cell. */
+bool pn_is_small_face(const pn_face *face, double tolerance);
+
+/* For such a face: joins all its posts to its middle. */
+void pn_draw_star(const pn_face *face, pn_borders *borders);
 
 #endif

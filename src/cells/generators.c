@@ -127,20 +127,26 @@ double pn_lead_turn(const pn_lead *lead) {
     return pn_crossing_share(&through, lead->stride);
 }
 
-/* Regula falsi, as Anderson and Bjorck speed it up: the end that stays loses weight. */
+/* Regula falsi, as Anderson and Bjorck speed it up: the end that stays loses weight. Two generators
+ * next to the stride make a lead that is flat but for one step, so it bisects when that is slow. */
 double pn_lead_root(const pn_lead *lead, pn_shares shares, double at_low, double at_high) {
     double kept = shares.low;
     double newest = shares.high;
     double at_kept = at_low;
     double at_newest = at_high;
     double enough = lead->generators->space.pad / 64;
-    for (int round = 0; round < 60; round++) {
+    if (fabs(at_low) <= enough || fabs(at_high) <= enough) {
+        return fabs(at_low) <= enough ? kept : newest;
+    }
+    for (int round = 0; fabs(newest - kept) * lead->stride->speed > enough; round++) {
         double share = newest - at_newest * (newest - kept) / (at_newest - at_kept);
-        if (!(pn_min(kept, newest) < share && share < pn_max(kept, newest))) {
-            return fabs(share - kept) < fabs(share - newest) ? kept : newest;
+        double low = pn_min(kept, newest);
+        double high = pn_max(kept, newest);
+        if (!(low < share && share < high) || (round >= 8 && round % 2 == 0)) {
+            share = (low + high) / 2;
         }
-        double value = pn_lead_at(lead, share);
-        if (fabs(value) <= enough) {
+        double value = low < share && share < high ? pn_lead_at(lead, share) : 0;
+        if (!(fabs(value) > enough)) {
             return share;
         }
         if ((value > 0) != (at_newest > 0)) {

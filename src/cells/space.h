@@ -109,11 +109,8 @@ typedef struct {
     double low, high;
 } pn_shares;
 
-/* Keeps those that are on the ray's left (`side` is 1) or right (-1), or within `pad` of that. */
-static inline pn_shares pn_shares_beside(pn_shares kept, const pn_stride *stride, const pn_ray *ray,
-                                         int side, double pad) {
-    double first = side * pn_left_of(ray, stride->ends[0]) + pad;
-    double last = side * pn_left_of(ray, stride->ends[1]) + pad;
+/* Keeps those at which a linear function is not negative, given its values at 0 and 1. */
+static inline pn_shares pn_shares_where(pn_shares kept, double first, double last) {
     if (first < 0 && last < 0) {
         return (pn_shares){1, 0};
     }
@@ -123,6 +120,13 @@ static inline pn_shares pn_shares_beside(pn_shares kept, const pn_stride *stride
         kept.high = pn_min(kept.high, first / (first - last));
     }
     return kept;
+}
+
+/* Keeps those that are on the ray's left (`side` is 1) or right (-1), or within `pad` of that. */
+static inline pn_shares pn_shares_beside(pn_shares kept, const pn_stride *stride, const pn_ray *ray,
+                                         int side, double pad) {
+    return pn_shares_where(kept, side * pn_left_of(ray, stride->ends[0]) + pad,
+                           side * pn_left_of(ray, stride->ends[1]) + pad);
 }
 
 #endif

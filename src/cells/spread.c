@@ -18,10 +18,12 @@ typedef struct {
     size_t reached; /* vertices */
 } spreading;
 
-/* Lengths on the ellipsoid are not quite those of the sphere's straight lines, which decide what is
- * seen. So there a path must be longer by this much before it is dropped uncontested. */
+/* A path must be longer by this much before it is dropped uncontested, since what it leaves must be
+ * served by another. Each contest may give an edge to a path that is longer by a tie. And lengths
+ * on the ellipsoid are not quite those of the sphere's straight lines, which decide what is seen.
+ */
 static double margin_at(const pn_space *space, double length) {
-    return pn_tie(space, length) + (pn_is_curved(&space->chart) ? 2e-5 * length : 0);
+    return 1e5 * pn_tie(space, length) + (pn_is_curved(&space->chart) ? 2e-5 * length : 0);
 }
 
 /* On a curved chart, a ray through two nearer points would have no sure direction. */

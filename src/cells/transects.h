@@ -41,7 +41,8 @@ typedef PN_SCRATCH(pn_change, 32) pn_changes;
 
 typedef struct {
     pn_stride stride;
-    uint32_t slot; /* of an edge of the mesh; PN_NONE for a line within a triangle */
+    uint32_t slot;   /* of an edge of the mesh; PN_NONE for a line within a triangle */
+    uint64_t number; /* that no other has */
     const pn_intervals *intervals;
     uint32_t list;
     size_t first, end; /* its changes, of which the first is at 0 */

@@ -4,6 +4,7 @@
  * Boruvka's rounds join each *group* of parts to its nearest, until the two are in one. A round
  * searches a tree of boxes from each run of the shore, and passes over branches of its own group.
  * For an ordinary shore of m edges and p parts, that takes O(m log m log p) time. */
+#include "base/leaders.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/volume_tree.h"
@@ -102,17 +103,10 @@ static bool start(search *job) {
     return has_room && job->leaders && job->node_groups && job->nearest && job->spanning;
 }
 
-static uint32_t group_of(search *job, uint32_t part) {
-    while (job->leaders[part] != part) {
-        part = job->leaders[part] = job->leaders[job->leaders[part]];
-    }
-    return part;
-}
-
 /* False if its parts were in one group already. */
 static bool join(search *job, const crossing *gap) {
-    uint32_t first = group_of(job, gap->parts[0]);
-    uint32_t second = group_of(job, gap->parts[1]);
+    uint32_t first = pn_leader_of(job->leaders, gap->parts[0]);
+    uint32_t second = pn_leader_of(job->leaders, gap->parts[1]);
     job->leaders[first] = second;
     return first != second;
 }
@@ -125,7 +119,8 @@ static void split_groups(search *job) {
 
 /* NOLINTNEXTLINE(misc-no-recursion): the tree is balanced */
 static uint32_t mark_groups(search *job, pn_branch branch) {
-    uint32_t group = group_of(job, job->runs.items[job->tree.items[branch.first]].part);
+    uint32_t group =
+        pn_leader_of(job->leaders, job->runs.items[job->tree.items[branch.first]].part);
     if (!pn_is_twig(branch)) {
         uint32_t first = mark_groups(job, pn_fork(branch, 0));
         group = mark_groups(job, pn_fork(branch, 1)) == first ? first : PN_NONE;
@@ -168,7 +163,7 @@ static void compare_runs(const search *job, const shore_run runs[2], crossing *b
 }
 
 static void search_from(search *job, size_t run) {
-    uint32_t group = group_of(job, job->runs.items[run].part);
+    uint32_t group = pn_leader_of(job->leaders, job->runs.items[run].part);
     crossing *best = &job->nearest[group];
     const pn_volume *box = &job->boxes.items[run];
     const pn_volume *volumes = job->tree.volumes;
@@ -214,14 +209,14 @@ static int by_width(const void *a, const void *b) {
 
 static crossing widest_on_the_way(search *job, uint32_t from, uint32_t to) {
     split_groups(job);
-    while (group_of(job, from) != group_of(job, to)) {
+    while (pn_leader_of(job->leaders, from) != pn_leader_of(job->leaders, to)) {
         join_nearest_groups(job);
     }
     /* As in Kruskal's algorithm, it is the one whose turn joins them. */
     qsort(job->spanning, job->spanning_count, sizeof *job->spanning, by_width);
     split_groups(job);
     const crossing *gap = job->spanning;
-    while (join(job, gap) && group_of(job, from) != group_of(job, to)) {
+    while (join(job, gap) && pn_leader_of(job->leaders, from) != pn_leader_of(job->leaders, to)) {
         gap++;
     }
     return *gap;
