@@ -200,6 +200,13 @@ static pn_transect cut_across(dividing *job, pn_vector from, pn_vector to, size_
     return cut;
 }
 
+/* On a curved chart, lengths are not true enough to tell what lies within such a face. */
+static bool is_blurred(const pn_face *face) {
+    const pn_face_side *side = &face->sides[0];
+    return pn_is_curved(&face->generators->space.chart) &&
+           face->diameter < 2e-5 * pn_transect_top(side->transect, shares_of(side));
+}
+
 /* Its beams are those from `first_beam` on.
  * NOLINTNEXTLINE(misc-no-recursion): it halves, down to the grain */
 static void divide_face(dividing *job, pn_face face, size_t first_beam) {
@@ -222,7 +229,7 @@ static void divide_face(dividing *job, pn_face face, size_t first_beam) {
         return;
     }
     bool is_small = pn_is_small_face(&face, job->borders->tolerance);
-    if (pn_is_tiny_face(&face) || (is_small && job->spare_splits == 0)) {
+    if (pn_is_tiny_face(&face) || (is_small && (job->spare_splits == 0 || is_blurred(&face)))) {
         pn_draw_star(&face, job->borders);
         return;
     }

@@ -142,12 +142,16 @@ typedef struct {
     pn_ray ray; /* of the cut */
 } flank;
 
-/* The direction of a path at a point of a stride, along it and square to it. */
+/* The direction of a path at a point of a stride, along it and square to it. NaN if it
+ * has bent within a metre, as it does on edges that lie on one another. */
 static pn_point heading_at(const pn_generators *generators, pn_bundle funnel,
                            const pn_stride *stride, double share) {
     pn_vector point = pn_stride_at(&generators->space, stride, share);
     pn_vector from =
         pn_generator_at(generators, pn_contact_for(generators, funnel, point).generator)->ray.start;
+    if (pn_squared_chord(from, point) < 1 / (PN_EQUATOR_RADIUS * PN_EQUATOR_RADIUS)) {
+        return (pn_point){NAN, NAN};
+    }
     pn_vector path = pn_vector_unit(pn_vector_cross(point, pn_vector_minus(point, from)));
     pn_vector edge =
         pn_vector_unit(pn_vector_cross(point, pn_vector_minus(stride->ends[1], stride->ends[0])));
@@ -172,7 +176,7 @@ static bool parts_from_neighbour(const spreading *job, uint32_t slot, const pn_s
     const pn_generators *generators = &job->map->generators;
     double turn = pn_cross(heading_at(generators, interval->funnel, stride, share),
                            heading_at(generators, pool[at].funnel, stride, share));
-    return (end ? -turn : turn) > 1e-14;
+    return !((end ? -turn : turn) <= 1e-14);
 }
 
 static flank flank_of(spreading *job, uint32_t slot, const pn_stride *stride,
