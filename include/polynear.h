@@ -145,6 +145,25 @@ PN_API pn_status pn_rings_to_earth(const pn_ring *rings, size_t ring_count,
                                    pn_unprojection unproject, pn_ring_taker take, void *context,
                                    pn_error *error);
 
+/* How a map draws lines, and who gets them. */
+typedef struct {
+    size_t size;
+    pn_ring_taker take;
+    /* To the map's coordinates and back. Without them, those are the library's. */
+    pn_unprojection project, unproject;
+    void *context; /* for all three */
+    double period; /* after which x repeats on the map, such as 360; else 0 */
+    /* No line strays by more. A path may also stray by a metre, or 1e-5 of the length of a leg. */
+    double tolerance;
+    pn_surface_kind surface;
+    unsigned are_paths; /* 1 if their legs are shortest ways, and 0 for edges of polygons */
+} pn_tracing;
+
+/* Adds points to lines until a map, which joins points straight, draws them where they are. Each
+ * line comes back once, in order, and still in the library's coordinates. Polygons that shared an
+ * edge still do. PN_TOO_LARGE if they would gain over twenty million points. */
+PN_API pn_status pn_lines_trace(const pn_ring *lines, size_t line_count, const pn_tracing *how);
+
 /* ---- Untidy outlines ------------------------------------------------------------------------ */
 
 /* The library overlays no polygons. These calls work out what to add or to cut, so that every
@@ -209,6 +228,11 @@ PN_API pn_status pn_land_frame(const pn_ring *land, size_t ring_count, const pn_
  * land. Returns the number of points, none of which is on the land. */
 PN_API size_t pn_land_rim(const pn_point land[2], const pn_point box[2], pn_surface_kind surface,
                           pn_point rim[PN_RIM_POINTS]);
+
+/* The corners of a box around all that is within `distance` of a point. A frame that holds them
+ * cuts none of its reach off. On the Earth, the box is under a turn wide. */
+PN_API void pn_reach_box(pn_surface_kind surface, pn_point point, double distance,
+                         pn_point corners[2]);
 
 /* ---- Regions -------------------------------------------------------------------------------- */
 

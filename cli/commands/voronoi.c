@@ -2,6 +2,7 @@
 #include "commands/commands.h"
 #include "gis/assemble.h"
 #include "gis/census.h"
+#include "gis/frame.h"
 #include "gis/mend.h"
 #include "gis/sites.h"
 #include "write/raster.h"
@@ -143,6 +144,24 @@ static double choose_tolerance(const water *lake, format kind) {
     return given->tolerance > 0 ? given->tolerance : usual;
 }
 
+/* The default frame around land must not cut a site's reach off. */
+static void make_room_for_reach(water *lake, point_list *sites) {
+    point_row *rows = sites->rows.items;
+    if (lake->land.parts.count == 0 || isinf(lake->given->max_distance)) {
+        return;
+    }
+    for (size_t i = 0; i < sites->rows.count; i++) {
+        if (!rows[i].skipped) {
+            frame_take_in_reach(lake, rows[i].point, lake->given->max_distance);
+        }
+    }
+    frame_make_room(lake, NULL, 0);
+    water_release_former(lake);
+    for (size_t i = 0; i < sites->rows.count; i++) {
+        rows[i].point = rows[i].skipped ? rows[i].point : water_resettle(lake, rows[i].point);
+    }
+}
+
 static int divide(const settings *given) {
     format kind = format_chosen(given, true);
     if (kind == FORMAT_GEOTIFF && given->distances && strchr(given->distances, ',')) {
@@ -153,6 +172,7 @@ static int divide(const settings *given) {
     points_open(&file, given->files[1], AS_SITES, &lake);
     points_check_flags(file.source.found, given);
     site_set sites = sites_read(&file);
+    make_room_for_reach(&lake, &sites.list);
     double tolerance = choose_tolerance(&lake, kind);
     raster_grid pixels = kind == FORMAT_GEOTIFF ? raster_over(&lake, tolerance) : (raster_grid){0};
     if (kind == FORMAT_GEOTIFF && file.source.count > 1 << 24) { /* what a float holds exactly */

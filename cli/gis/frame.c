@@ -125,10 +125,24 @@ static void grow(water *lake, const point_array *rim) {
     }
 }
 
+static void take_in(water *lake, pn_point point) {
+    pn_point corners[] = {lake->reach.low, lake->reach.high, beside_land(lake, point)};
+    lake->reach = box_around(corners, COUNT_OF(corners));
+}
+
+void frame_take_in_reach(water *lake, pn_point point, double distance) {
+    pn_point corners[2];
+    pn_reach_box(lake->coords.surface, point, distance, corners);
+    for (size_t i = 0; i < 2; i++) {
+        if (frame_may_cut_off(lake, corners[i])) {
+            take_in(lake, corners[i]);
+        }
+    }
+}
+
 void frame_make_room(water *lake, const pn_point *points, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        pn_point corners[] = {lake->reach.low, lake->reach.high, beside_land(lake, points[i])};
-        lake->reach = box_around(corners, COUNT_OF(corners));
+        take_in(lake, points[i]);
     }
     pn_point room[PN_RIM_POINTS];
     point_array rim = {.items = room};

@@ -27,6 +27,10 @@ bool frame_may_cut_off(const water *lake, pn_point point);
 /* For such points. The frame grows if it would keep one out, or lengthen a path between any. */
 void frame_make_room(water *lake, const pn_point *points, size_t count);
 
+/* It also grows to hold all within `distance` of a point. That takes effect with the next call of
+ * frame_make_room, which may have no points. */
+void frame_take_in_reach(water *lake, pn_point point, double distance);
+
 /* For a saved region: the ring that is a frame which may grow, with all the others as its land.
  * SIZE_MAX if there is no such ring. */
 size_t frame_ring(const water *lake);

@@ -79,6 +79,32 @@ FIELD(pn_drawing, void *, context, 3 * WORD);
 FIELD(pn_drawing, pn_surface_kind, surface, 4 * WORD);
 VALUE(PN_RIM_POINTS, 64);
 
+FIELD(pn_tracing, size_t, size, 0);
+FIELD(pn_tracing, pn_ring_taker, take, WORD);
+FIELD(pn_tracing, pn_unprojection, project, 2 * WORD);
+FIELD(pn_tracing, pn_unprojection, unproject, 3 * WORD);
+FIELD(pn_tracing, void *, context, 4 * WORD);
+FIELD(pn_tracing, double, period, WIDE(5 * WORD));
+FIELD(pn_tracing, double, tolerance, WIDE(5 * WORD) + 8);
+FIELD(pn_tracing, pn_surface_kind, surface, WIDE(5 * WORD) + 16);
+FIELD(pn_tracing, unsigned, are_paths, WIDE(5 * WORD) + 20);
+
+FIELD(pn_cells_options, size_t, size, 0);
+FIELD(pn_cells_options, double, tolerance, WIDE(WORD));
+FIELD(pn_cells_options, const double *, levels, WIDE(WORD) + 8);
+FIELD(pn_cells_options, size_t, level_count, WIDE(WORD) + 8 + WORD);
+FIELD(pn_cells_options, pn_progress, progress, WIDE(WORD) + 8 + 2 * WORD);
+FIELD(pn_cells_options, pn_cell_taker, take, WIDE(WORD) + 8 + 3 * WORD);
+FIELD(pn_cells_options, void *, context, WIDE(WORD) + 8 + 4 * WORD);
+
+FIELD(pn_cell, size_t, size, 0);
+FIELD(pn_cell, bool, has_site, WORD);
+FIELD(pn_cell, int64_t, id, 2 * WORD);
+FIELD(pn_cell, size_t, band, 2 * WORD + 8);
+FIELD(pn_cell, const pn_polygon *, polygons, 3 * WORD + 8);
+FIELD(pn_cell, size_t, polygon_count, 4 * WORD + 8);
+FIELD(pn_cell, double, area, WIDE(5 * WORD + 8));
+
 FIELD(pn_region_source, size_t, size, 0);
 FIELD(pn_region_source, const pn_ring *, rings, WORD);
 FIELD(pn_region_source, size_t, ring_count, 2 * WORD);

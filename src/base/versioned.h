@@ -28,6 +28,7 @@ enum {
 enum {
     PN_FIRST_REGION_SOURCE_SIZE = 6 * sizeof(size_t),
     PN_FIRST_CELLS_OPTIONS_SIZE = offsetof(pn_cells_options, context) + sizeof(void *),
+    PN_FIRST_TRACING_SIZE = offsetof(pn_tracing, are_paths) + sizeof(unsigned),
     PN_FIRST_DRAWING_SIZE = 4 * sizeof(size_t) + 2 * sizeof(unsigned)
 };
 

@@ -132,7 +132,7 @@ static bool crosses(const pn_beam *beam, const pn_face *face) {
 }
 
 /* On a curved chart, a beam's splay may hide a thin neighbour that is needed farther on. */
-static void keep_hidden_beams(dividing *job, const pn_face *half, size_t first, size_t end) {
+static void keep_hidden_beams(dividing *job, pn_face *half, size_t first, size_t end) {
     size_t end_of_chosen = job->chosen.count;
     for (size_t i = first; i < end; i++) {
         uint32_t number = job->chosen.items[i];
@@ -148,10 +148,11 @@ static void keep_hidden_beams(dividing *job, const pn_face *half, size_t first, 
             }
         }
     }
+    half->hidden_count = job->chosen.count - end_of_chosen;
 }
 
 /* Pushes those of the whole's beams that start in the half, or cross one of its sides. */
-static void choose_beams(dividing *job, const pn_face *half, size_t first, size_t end) {
+static void choose_beams(dividing *job, pn_face *half, size_t first, size_t end) {
     bool *is_chosen = job->is_chosen.items;
     for (size_t i = first; i < end; i++) {
         uint32_t beam = job->chosen.items[i];

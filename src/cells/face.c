@@ -155,7 +155,7 @@ static bool has_one_way(const pn_face *face) {
     pn_vector up = pn_upward(space, face->corners[0].at);
     pn_vector mean = {0, 0, 0};
     for (int round = 0; round < 2; round++) {
-        for (size_t i = 0; i < 9 * face->beam_count; i++) {
+        for (size_t i = 0; i < 9 * (face->beam_count - face->hidden_count); i++) {
             pn_bundle funnel = pn_face_beam(face, i / 9)->funnel;
             uint32_t generator = (uint32_t[]){funnel.left, funnel.apex, funnel.right}[i / 3 % 3];
             pn_vector way = pn_vector_minus(

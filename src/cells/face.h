@@ -32,6 +32,7 @@ typedef struct {
     const pn_beam *all_beams;
     const uint32_t *beams;
     size_t beam_count;
+    size_t hidden_count; /* the last of them, which show on no side */
     const pn_post *posts;
     size_t post_count;
     pn_zone first_zone; /* at its first corner */

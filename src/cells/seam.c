@@ -17,6 +17,9 @@ typedef struct {
     double doubled_area;
 } laying;
 
+/* Doubled, and above 0 for a step to the west in the north. */
+static double area_under(pn_point from, pn_point to) { return (from.x - to.x) * (from.y + to.y); }
+
 static bool is_on_side(const laying *job, pn_point point) {
     return point.x == job->west || point.x == job->east || fabs(point.y) == 90;
 }
@@ -30,7 +33,7 @@ static bool add_stop(laying *job, pn_point point, int flow) {
 static bool add_step(laying *job, pn_point from, pn_point to, bool is_last) {
     pn_ring_list *laid = job->laid;
     size_t start = laid->ends.count > 0 ? laid->ends.items[laid->ends.count - 1].end : 0;
-    job->doubled_area += (from.x - to.x) * (from.y + to.y);
+    job->doubled_area += area_under(from, to);
     return (laid->points.count > start ||
             (PN_PUSH(laid->points, from) && add_stop(job, from, -1))) &&
            PN_PUSH(laid->points, to) && add_stop(job, to, 1) &&
@@ -68,8 +71,8 @@ static int by_side_and_along(const void *a, const void *b) {
 }
 
 /* Leaves one stop at each point, with the flow along the sides from there on, less some constant.
- * Returns the least. */
-static int sum_flows(laying *job, bool *is_even) {
+ */
+static void sum_flows(laying *job) {
     stop *stops = job->stops.items;
     qsort(stops, job->stops.count, sizeof *stops, by_side_and_along);
     size_t count = 0;
@@ -80,13 +83,30 @@ static int sum_flows(laying *job, bool *is_even) {
         stops[count++] = next;
     }
     job->stops.count = count;
-    int least = 0;
-    *is_even = true;
     for (size_t i = 0; i < count; i++) {
-        least = stops[i].flow < least ? stops[i].flow : least;
-        *is_even = *is_even && stops[i].flow == 0;
+        job->doubled_area +=
+            stops[i].flow * area_under(stops[i].point, stops[pn_after(i, count)].point);
     }
-    return least;
+}
+
+/* Each further round of the sides adds the whole map to the area, so only one number of them gives
+ * an area that the map can hold. That stays true where rounding has made lines cross. */
+static int missing_rounds(const laying *job, bool may_be_everywhere) {
+    double doubled_map = 2 * 360 * 180;
+    /* A sliver that rounding has turned over is no hole in the world. */
+    double sliver = may_be_everywhere ? 1e-9 : doubled_map / 100;
+    return (int)ceil(-(job->doubled_area + sliver) / doubled_map);
+}
+
+static bool add_side(laying *job, size_t number, int flow) {
+    pn_point ends[2] = {job->stops.items[number].point,
+                        job->stops.items[pn_after(number, job->stops.count)].point};
+    bool has_room = true;
+    for (int i = 0; has_room && i < abs(flow); i++) {
+        has_room = PN_PUSH(job->laid->points, ends[flow < 0]) &&
+                   PN_PUSH(job->laid->points, ends[flow > 0]) && pn_ring_list_end(job->laid, 0);
+    }
+    return has_room;
 }
 
 bool pn_lay_on_map(const pn_ring_list *lines, double west, bool may_be_everywhere,
@@ -103,16 +123,12 @@ bool pn_lay_on_map(const pn_ring_list *lines, double west, bool may_be_everywher
     for (int i = 0; has_room && i < 4; i++) {
         has_room = add_stop(&job, (pn_point){i % 2 ? job.east : west, i / 2 ? 90 : -90}, 0);
     }
-    bool is_even = false;
-    int least = has_room ? sum_flows(&job, &is_even) : 0;
-    /* A sliver that rounding has turned over is no hole in the world. */
-    least -= is_even && (is_everywhere || (may_be_everywhere && job.doubled_area < -1e-9));
+    if (has_room) {
+        sum_flows(&job);
+    }
+    int rounds = is_everywhere ? 1 : missing_rounds(&job, may_be_everywhere);
     for (size_t i = 0; has_room && i < job.stops.count; i++) {
-        const stop *stops = job.stops.items;
-        has_room = stops[i].flow == least ||
-                   (PN_PUSH(laid->points, stops[i].point) &&
-                    PN_PUSH(laid->points, stops[pn_after(i, job.stops.count)].point) &&
-                    pn_ring_list_end(laid, 0));
+        has_room = add_side(&job, i, job.stops.items[i].flow + rounds);
     }
     free(job.stops.items);
     return has_room;

@@ -6,9 +6,8 @@
 #include "earth/rings.h"
 
 /* Both lists hold lines, not rings, with the zone on their left. Their places are as in a
- * pn_station. `is_everywhere` says that the zone holds the whole seam if no line meets it; else
- * that is so only if `may_be_everywhere`, and the lines run round holes. False if memory ran out.
- */
+ * pn_station. `is_everywhere` is for a zone without lines that covers the globe. If it only
+ * `may_be_everywhere`, lines that run clockwise are holes in it. False if memory ran out. */
 bool pn_lay_on_map(const pn_ring_list *lines, double west, bool may_be_everywhere,
                    bool is_everywhere, pn_ring_list *laid);
 

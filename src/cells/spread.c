@@ -20,10 +20,11 @@ typedef struct {
 
 /* A path must be longer by this much before it is dropped uncontested, since what it leaves must be
  * served by another. Each contest may give an edge to a path that is longer by a tie. And lengths
- * on the ellipsoid are not quite those of the sphere's straight lines, which decide what is seen.
- */
+ * on the ellipsoid are not quite those of the sphere's straight lines, which decide what is seen:
+ * a leg that is nearly half the way round may be 0.17% too long. */
 static double margin_at(const pn_space *space, double length) {
-    return 1e5 * pn_tie(space, length) + (pn_is_curved(&space->chart) ? 2e-5 * length : 0);
+    double share = !pn_is_curved(&space->chart) ? 0 : length < 1.9e7 ? 2e-5 : 2e-3;
+    return 1e5 * pn_tie(space, length) + share * length;
 }
 
 /* On a curved chart, a ray through two nearer points would have no sure direction. */

@@ -6,6 +6,9 @@
 /* Files of the whole world often stop a little short of its sides. */
 #define NEARLY_A_TURN 359.99
 
+/* In metres: that of latitude at the equator. */
+#define SHORTEST_DEGREE 110574.0
+
 static pn_box widened(pn_box box, double x, double y) {
     return (pn_box){{box.low.x - x, box.low.y - y}, {box.high.x + x, box.high.y + y}};
 }
@@ -32,6 +35,13 @@ static pn_box narrowest(pn_box *boxes, size_t count, pn_box bounds) {
     return extent;
 }
 
+/* How far to either side a circle reaches, if its centre is that far from the equator. All are in
+ * degrees. */
+static double half_width_of_circle(double radius, double latitude) {
+    double sine = radius > 0 ? sin(radius * PN_DEGREE) / cos(latitude * PN_DEGREE) : 0;
+    return latitude + radius > 90 ? 180 : asin(pn_min(1, sine)) / PN_DEGREE;
+}
+
 /* The margin holds both in degrees and on the ground, where a degree of longitude is shorter. */
 static pn_box with_margin_on_earth(pn_box land, double margin) {
     double width = land.high.x - land.low.x;
@@ -40,10 +50,7 @@ static pn_box with_margin_on_earth(pn_box land, double margin) {
     double highest = pn_min(90, pn_max(-land.low.y, land.high.y));
     double degrees = margin * pn_max(width, height);
     double arc = margin * pn_max(width * cos(lowest * PN_DEGREE), height);
-    /* A circle of radius r at the latitude y spans asin(sin r / cos y) to either side. */
-    double sine = arc > 0 ? sin(arc * PN_DEGREE) / cos(highest * PN_DEGREE) : 0;
-    double sideways = highest + arc > 90 ? 180 : asin(pn_min(1, sine)) / PN_DEGREE;
-    pn_box frame = widened(land, pn_max(degrees, sideways), degrees);
+    pn_box frame = widened(land, pn_max(degrees, half_width_of_circle(arc, highest)), degrees);
     /* Land that goes round a pole has the pole in its midst, whatever the margin. */
     bool goes_round = width > NEARLY_A_TURN;
     frame.low.y = goes_round && land.high.y < 0 ? -90 : pn_max(frame.low.y, -90);
@@ -155,4 +162,19 @@ size_t pn_land_rim(const pn_point land[2], const pn_point box[2], pn_surface_kin
         }
     }
     return count;
+}
+
+void pn_reach_box(pn_surface_kind surface, pn_point point, double distance, pn_point corners[2]) {
+    pn_box box = widened((pn_box){point, point}, distance, distance);
+    if (surface == PN_EARTH) {
+        double arc = pn_min(distance / SHORTEST_DEGREE, 180);
+        box = widened((pn_box){point, point},
+                      pn_min(half_width_of_circle(arc, fabs(point.y)), NEARLY_A_TURN / 2), arc);
+        box.low.y = pn_max(box.low.y, -90);
+        box.high.y = pn_min(box.high.y, 90);
+    }
+    if (corners) {
+        corners[0] = box.low;
+        corners[1] = box.high;
+    }
 }
