@@ -477,8 +477,7 @@ typedef struct pn_cells pn_cells;
 
 /* For the sites as they are now, up to `max_distance`, which may be infinite. It is as quick in a
  * region that is not prepared. Of several sites at one place, that of the lowest id counts.
- * `progress` may be NULL. The caller owns `*cells`, which the index must outlive, but may change.
- */
+ * `progress` may be NULL. The caller owns `*cells`, which need the region but not the index. */
 PN_API pn_status pn_cells_create(const pn_index *index, double max_distance, pn_progress progress,
                                  void *context, pn_cells **cells);
 

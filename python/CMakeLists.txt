@@ -7,9 +7,9 @@ add_subdirectory(.. library EXCLUDE_FROM_ALL)
 include(../cmake/Compiler.cmake)
 
 python_add_library(_core MODULE WITH_SOABI
-  extension/call.c extension/earth.c extension/fork.c extension/index.c extension/module.c
-  extension/nearest.c extension/passage.c extension/region.c extension/rwlock.c extension/saved.c
-  extension/shores.c)
+  extension/call.c extension/cells.c extension/earth.c extension/fork.c extension/index.c
+  extension/module.c extension/nearest.c extension/passage.c extension/region.c extension/rwlock.c
+  extension/saved.c extension/shores.c)
 target_link_libraries(_core PRIVATE polynear::static)
 
 # A process may also load another version of libpolynear, so the copy in here stays private.

@@ -64,6 +64,6 @@ static inline PyObject *gap_as_tuple(pn_gap gap) {
 static inline PyObject *none_if(bool succeeded) { return succeeded ? Py_NewRef(Py_None) : NULL; }
 
 extern PyMethodDef region_functions[], saved_functions[], index_functions[], nearest_functions[],
-    earth_functions[], shore_functions[];
+    cell_functions[], earth_functions[], shore_functions[];
 
 #endif

@@ -60,6 +60,7 @@ PyMODINIT_FUNC PyInit__core(void) {
         PyModule_AddFunctions(module, saved_functions) == 0 &&
         PyModule_AddFunctions(module, index_functions) == 0 &&
         PyModule_AddFunctions(module, nearest_functions) == 0 &&
+        PyModule_AddFunctions(module, cell_functions) == 0 &&
         PyModule_AddFunctions(module, earth_functions) == 0 &&
         PyModule_AddFunctions(module, shore_functions) == 0 &&
         PyModule_AddFunctions(module, fork_functions) == 0 &&

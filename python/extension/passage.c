@@ -1,10 +1,9 @@
 #include "passage.h"
 
-bool unproject_in_python(void *context, pn_point *points, size_t count) {
-    passage *way = context;
+static bool convert(passage *way, PyObject *function, pn_point *points, size_t count) {
     call_enter_python(&way->work);
     PyObject *given = copy_out(points, count, sizeof *points);
-    PyObject *result = given ? PyObject_CallOneArg(way->unproject, given) : NULL;
+    PyObject *result = given ? PyObject_CallOneArg(function, given) : NULL;
     Py_buffer places;
     if (result && PyObject_GetBuffer(result, &places, PyBUF_SIMPLE) == 0) {
         if (holds(&places, count, sizeof *points) && count > 0) {
@@ -16,6 +15,16 @@ bool unproject_in_python(void *context, pn_point *points, size_t count) {
     Py_XDECREF(result);
     call_leave_python(&way->work);
     return !way->work.is_interrupted;
+}
+
+bool unproject_in_python(void *context, pn_point *points, size_t count) {
+    passage *way = context;
+    return convert(way, way->unproject, points, count);
+}
+
+bool project_in_python(void *context, pn_point *points, size_t count) {
+    passage *way = context;
+    return convert(way, way->project, points, count);
 }
 
 bool take_ring(void *context, pn_ring ring, size_t source) {

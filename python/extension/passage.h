@@ -8,6 +8,7 @@ typedef struct {
     /* The caller's arguments */
     Py_buffer points, counts;
     PyObject *unproject; /* from a bytearray of points to a buffer of as many, or None */
+    PyObject *project;   /* likewise, for the few calls that go both ways */
     PyObject *taken;     /* a list, which gets each ring that is made, with its source or -1 */
 
     call work;
@@ -21,6 +22,7 @@ bool end_passage(passage *way);
 
 /* `context` is the passage. */
 bool unproject_in_python(void *context, pn_point *points, size_t count);
+bool project_in_python(void *context, pn_point *points, size_t count);
 bool take_ring(void *context, pn_ring ring, size_t source);
 
 static inline pn_unprojection unprojection_of(const passage *way) {

@@ -92,10 +92,26 @@ static PyObject *land_rim(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return copy_out(rim, pn_land_rim(land, box, is_earth ? PN_EARTH : PN_PLANE, rim), sizeof *rim);
 }
 
+static PyObject *reach_boxes(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    Py_buffer points, corners;
+    int is_earth;
+    double distance;
+    if (!PyArg_ParseTuple(arguments, "y*pdw*", &points, &is_earth, &distance, &corners)) {
+        return NULL;
+    }
+    size_t count = count_of(&points, sizeof(pn_point));
+    bool fits = holds(&corners, 2 * count, sizeof(pn_point));
+    for (size_t row = 0; fits && row < count; row++) {
+        pn_reach_box(is_earth ? PN_EARTH : PN_PLANE, ((const pn_point *)points.buf)[row], distance,
+                     (pn_point *)corners.buf + 2 * row);
+    }
+    PyBuffer_Release(&points);
+    PyBuffer_Release(&corners);
+    return none_if(fits);
+}
+
 PyMethodDef shore_functions[] = {
-    {"bridge", bridge, METH_VARARGS, NULL},
-    {"widen", widen, METH_VARARGS, NULL},
-    {"land_frame", land_frame, METH_VARARGS, NULL},
-    {"land_rim", land_rim, METH_VARARGS, NULL},
-    {NULL, NULL, 0, NULL},
+    {"bridge", bridge, METH_VARARGS, NULL},           {"widen", widen, METH_VARARGS, NULL},
+    {"land_frame", land_frame, METH_VARARGS, NULL},   {"land_rim", land_rim, METH_VARARGS, NULL},
+    {"reach_boxes", reach_boxes, METH_VARARGS, NULL}, {NULL, NULL, 0, NULL},
 };

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ids: TypeAlias = NDArray[np.int64]
 
+NEIGHBOR = np.dtype([("id", np.int64), ("distance", np.float64)])  # pn_neighbor
 MISSING = -1
 ID_LIMIT = 2**63
 MOST_THREADS = 256
@@ -95,6 +96,12 @@ def as_limit(distance: float, name: str) -> float:
     if distance is None or not distance >= 0:
         raise ValueError(f"{name} must be zero or more, not {distance!r}")
     return float(distance)
+
+
+def as_step(length: float, name: str) -> float:
+    if not 0 < length < np.inf:
+        raise ValueError(f"{name} must be a number above 0, not {length!r}")
+    return float(length)
 
 
 def thread_count(workers: int) -> int:

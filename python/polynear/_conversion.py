@@ -154,6 +154,16 @@ def period_of(wkt: str) -> float | None:
     return float(8 * low) if is_cylinder else None
 
 
+def central_meridian(wkt: str) -> float:
+    """In degrees; 0 if the projection has none."""
+    crs = parse(wkt).to_2d()
+    projection = (crs.source_crs if crs.is_bound and crs.source_crs else crs).coordinate_operation
+    for parameter in projection.params if projection else []:
+        if parameter.name.startswith("Longitude of"):
+            return math.degrees(float(parameter.value) * parameter.unit_conversion_factor)
+    return 0
+
+
 def _carry(way: Transformer, points: Floats, direction: str = "FORWARD") -> Floats:
     # pyproj takes an array of one element for a scalar, and NumPy objects to that.
     x, y = points.T.tolist() if len(points) == 1 else points.T

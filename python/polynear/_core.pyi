@@ -10,6 +10,7 @@ from polynear._arrays import Floats, Ids
 
 RegionHandle = NewType("RegionHandle", object)
 IndexHandle = NewType("IndexHandle", object)
+CellsHandle = NewType("CellsHandle", object)
 
 _Unproject: TypeAlias = Callable[[bytearray], Floats]
 _Taken: TypeAlias = list[tuple[bytearray, int]]  # gets each ring that is made, and its source or -1
@@ -24,7 +25,18 @@ def before_fork() -> None: ...
 def after_fork_in_parent() -> None: ...
 def after_fork_in_child() -> None: ...
 def leg_lengths(a: Floats, b: Floats, out: Floats, /) -> None: ...
-def leg_middles(a: Floats, b: Floats, out: Floats, /) -> None: ...
+def path_every(bends: Floats, is_earth: bool, step: float, /) -> bytearray: ...
+def trace(
+    points: Floats,
+    line_lengths: Ids,
+    are_paths: bool,
+    tolerance: float,
+    period: float,
+    project: _Unproject | None,
+    unproject: _Unproject | None,
+    taken: _Taken,
+    /,
+) -> None: ...
 def projection_error(points: Floats, ring_lengths: Ids, unproject: _Unproject, /) -> float: ...
 def rings_to_earth(
     points: Floats, ring_lengths: Ids, unproject: _Unproject | None, taken: _Taken, /
@@ -60,6 +72,7 @@ def land_rim(
     is_earth: bool,
     /,
 ) -> bytearray: ...
+def reach_boxes(points: Floats, is_earth: bool, distance: float, out: Floats, /) -> None: ...
 def create_region(
     points: Floats, ring_lengths: Ids, is_earth: bool, threads: int, /
 ) -> RegionHandle: ...
@@ -140,3 +153,21 @@ def nearest(
 
 def within(index: IndexHandle, points: Floats, radii: Floats, ends: Ids, /) -> bytearray:
     """Pairs of id and distance for all the rows. `ends` gets where each row stops."""
+
+def create_cells(index: IndexHandle, max_distance: float, /) -> tuple[CellsHandle, bytearray]:
+    """With the ids of its sites, in any order."""
+
+def cells_tolerance(region: RegionHandle, max_distance: float, /) -> float: ...
+def draw_cells(
+    cells: CellsHandle,
+    tolerance: float,
+    levels: Floats,
+    taken: list[tuple[int, int, list[bytearray]]],
+    /,
+) -> None:
+    """`taken` gets the id, the band and the rings of each polygon that has a site."""
+
+def sample_cells(
+    cells: CellsHandle, points: Floats, threads: int, out: NDArray[np.void], /
+) -> None:
+    """`out` holds pairs of id and distance."""

@@ -4,11 +4,14 @@ The library decides what is a valid polygon. It accepts more than GEOS does: a r
 itself, and holes may cut a polygon in two.
 """
 
+from typing import Any
+
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from polynear._arrays import Floats
-from polynear._rings import Numbered, Polygon, fault_of, read_shapes
+from polynear._arrays import Floats, Ids
+from polynear._rings import Numbered, Polygon, fault_of, read_shapes, rings_of
 from polynear._warnings import counted, warn
 
 
@@ -30,7 +33,7 @@ def unite(polygons: list[Polygon]) -> list[Polygon]:
     shapes = np.array([shapely.Polygon(shell, holes) for shell, *holes in polygons], object)
     spoilt = ~shapely.is_valid(shapes)  # by rounding
     shapes[spoilt] = shapely.make_valid(shapes[spoilt])
-    return _polygons_of(shapely.union_all(shapes))
+    return polygons_of(shapely.union_all(shapes))
 
 
 def add(polygons: list[Polygon], more: list[Polygon]) -> list[Polygon]:
@@ -39,19 +42,19 @@ def add(polygons: list[Polygon], more: list[Polygon]) -> list[Polygon]:
     shells = np.array([shapely.LinearRing(shell) for shell, *_ in polygons], object)
     near = set(shapely.STRtree(shapely.get_parts(added)).query(shells)[0].tolist())
     clear = [polygon for number, polygon in enumerate(polygons) if number not in near]
-    return clear + _polygons_of(_shape_of([polygons[number] for number in sorted(near)]) | added)
+    return clear + polygons_of(_shape_of([polygons[number] for number in sorted(near)]) | added)
 
 
 def subtract(polygons: list[Polygon], taken: list[Polygon]) -> list[Polygon]:
-    return _polygons_of(_shape_of(polygons) - _shape_of(taken))
+    return polygons_of(_shape_of(polygons) - _shape_of(taken))
 
 
 def intersect(polygons: list[Polygon], kept: list[Polygon]) -> list[Polygon]:
-    return _polygons_of(_shape_of(polygons) & _shape_of(kept))
+    return polygons_of(_shape_of(polygons) & _shape_of(kept))
 
 
 def segmentize(polygons: list[Polygon], length: float) -> list[Polygon]:
-    return _polygons_of(shapely.segmentize(_shape_of(polygons), length))
+    return polygons_of(shapely.segmentize(_shape_of(polygons), length))
 
 
 def nest(rings: list[Floats]) -> list[Polygon]:
@@ -65,7 +68,27 @@ def nest(rings: list[Floats]) -> list[Polygon]:
     for depth in range(depths.max() + 1):
         combine = shapely.difference if depth % 2 else shapely.union
         mended = combine(mended, shapely.union_all(shapes[depths == depth]))
-    return _polygons_of(mended)
+    return polygons_of(mended)
+
+
+def multipolygons(members: list[list[Polygon]]) -> tuple[NDArray[Any], Ids]:
+    """One for each list, and the numbers of those that were not valid until they were mended."""
+    shapes = np.full(len(members), shapely.MultiPolygon(), object)
+    polygons = [polygon for member in members for polygon in member]
+    if polygons:
+        points, lengths = rings_of(polygons)
+        rings = np.asarray(shapely.linearrings(points, indices=_owners(lengths)))
+        parts = np.asarray(shapely.polygons(rings, indices=_owners([*map(len, polygons)])))
+        shapely.multipolygons(parts, indices=_owners([*map(len, members)]), out=shapes)
+    spoilt = np.flatnonzero(~shapely.is_valid(shapes))
+    for row in spoilt:
+        mended = shapely.make_valid(shapes[row], method="structure", keep_collapsed=False)
+        shapes[row] = shapely.orient_polygons(_shape_of(polygons_of(mended)))
+    return shapes, spoilt
+
+
+def _owners(counts: Ids | list[int]) -> Ids:
+    return np.repeat(np.arange(len(counts)), counts)
 
 
 def _mend(number: int, polygon: Polygon, repair: bool) -> list[Polygon]:
@@ -75,14 +98,14 @@ def _mend(number: int, polygon: Polygon, repair: bool) -> list[Polygon]:
     rings = [ring for ring in polygon if _has_long_rings([ring])]
     shape = _shape_of([rings] if _has_long_rings(polygon[:1]) else [])
     if fault is None:
-        return _polygons_of(shapely.make_valid(shape))
+        return polygons_of(shapely.make_valid(shape))
     if shapely.__version__.startswith("2.0."):
         raise ImportError("repair=True needs Shapely 2.1 or later", name="shapely")
     # The shell less the union of the holes. By nesting, the overlap of two islands would be water.
-    mended = _polygons_of(shapely.make_valid(shape, method="structure", keep_collapsed=False))
+    mended = polygons_of(shapely.make_valid(shape, method="structure", keep_collapsed=False))
     warn(
         f"repaired polygon {number} of the region: {fault}; it had "
-        f"{_describe(_polygons_of(shape))}, and now has {_describe(mended)}"
+        f"{_describe(polygons_of(shape))}, and now has {_describe(mended)}"
     )
     return mended
 
@@ -102,5 +125,5 @@ def _shape_of(polygons: list[Polygon]) -> shapely.MultiPolygon:
     return shapely.MultiPolygon([shapely.Polygon(shell, holes) for shell, *holes in polygons])
 
 
-def _polygons_of(shape: shapely.Geometry) -> list[Polygon]:
+def polygons_of(shape: shapely.Geometry) -> list[Polygon]:
     return read_shapes(shape).polygons

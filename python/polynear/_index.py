@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from polynear import _core, _stored
 from polynear._arrays import (
+    NEIGHBOR,
     Floats,
     Ids,
     as_floats,
@@ -17,14 +18,17 @@ from polynear._arrays import (
     as_limit,
     as_points,
     as_ranks,
+    as_step,
     is_id,
     thread_count,
     unwrap,
 )
+from polynear._cells import Cells, Transform, as_geometries
+from polynear._extras import require
 from polynear._region import Region
+from polynear._rings import Box
 from polynear._updates import INSERT, MOVE, NO_UPDATES, REMOVE, Updates, batch, chain, read_schedule
 
-NEIGHBOR = np.dtype([("id", np.int64), ("distance", np.float64)])  # pn_neighbor
 GENERAL_ENGINES = ("auto", "search")
 LOADING_SLICE = 1 << 18
 PROMISED_ERROR = 1e-4  # of a length on the Earth
@@ -190,6 +194,49 @@ class Index:
             found["id"].copy(), ends, shape
         )
 
+    def cells(
+        self, max_distance: ArrayLike = math.inf, tolerance: float | None = None
+    ) -> tuple[NDArray[Any], Ids]:
+        """The water that is nearest to each site, as Shapely MultiPolygons, and the sites' ids.
+
+        Both are in the order of the ids. Each cell ends at `max_distance`. A rising list of
+        distances gives bands, in an array of shape (sites, distances). No point of a cell is nearer
+        to another site by more than `tolerance`, which defaults to about a thousandth of the
+        region's size, or of the reach's. Of several sites at one place, the lowest id has the cell.
+        """
+        require("shapely", "geo", "Index.cells")
+        given = as_floats(max_distance, "max_distance")
+        distances = given.ravel()
+        if given.ndim > 1 or not (given.size and distances[0] >= 0):
+            raise ValueError(
+                f"max_distance must be zero or more, or a list of distances, not {max_distance!r}"
+            )
+        if given.size > 1 and not (np.diff(distances, prepend=0) > 0).all():
+            raise ValueError(f"the distances of bands must rise from above 0: {max_distance!r}")
+        tolerance = 0 if tolerance is None else as_step(tolerance, "tolerance")
+        cells = self._spread(float(distances[-1]))
+        drawn = cells.draw(tolerance, distances[:-1])
+        shapes = as_geometries(drawn, self._home._coordinates, self._home._source.slack)
+        return shapes.reshape(len(cells.ids), *given.shape), cells.ids
+
+    def raster(
+        self, pixel_size: float | None = None, max_distance: float = math.inf, workers: int = 1
+    ) -> tuple[Floats, Ids, Transform]:
+        """The distance and id of the nearest site at each pixel's centre, and the pixels' place.
+
+        The first row is the top. Outside the region the distance is NaN, and where no site is
+        within reach it is inf; the id is then -1. The transform (a, b, c, d, e, f) puts a corner at
+        x = a * column + c and y = e * row + f, as rasterio's Affine does.
+
+        `pixel_size` is a length, in the middle of the region. It defaults to about a thousandth of
+        the region's size.
+        """
+        size = None if pixel_size is None else as_step(pixel_size, "pixel_size")
+        threads = thread_count(workers)
+        cells, home = self._spread(as_limit(max_distance, "max_distance")), self._home
+        size = size or _core.cells_tolerance(home._handle, math.inf)
+        return cells.sample(Box(*home.bounds), size, home._coordinates, threads)
+
     def __repr__(self) -> str:
         return f"<polynear.Index: sites {len(self)}, engine {self._engine}>"
 
@@ -224,12 +271,23 @@ class Index:
 
     def _take(self, points: ArrayLike) -> Floats:
         points = as_points(points)
-        home = self._region._around(points)
+        return self._move_to(self._region._around(points))._take(points)
+
+    def _move_to(self, home: Region) -> Region:
         if home is not self._home:
             engine = _core.ENGINES.index(self._engine)
             _core.move_index(self._handle, home._handle, home._number, engine)
             self._home = home
-        return home._take(points)
+        return home
+
+    def _spread(self, max_distance: float) -> Cells:
+        """The default frame around land must not cut a site's reach off."""
+        if self._region._growth and max_distance < math.inf:
+            places = self._snapshot()[0]
+            corners = np.empty((2 * len(places), 2))
+            _core.reach_boxes(places, self._region._coordinates.is_earth, max_distance, corners)
+            self._move_to(self._region._around_places(corners))
+        return Cells.of(self._handle, max_distance)
 
     def _prepare_for(self, queries: int) -> None:
         if not self._home._is_prepared:  # counting the sites takes a lock

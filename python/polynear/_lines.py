@@ -1,56 +1,53 @@
-"""Paths on the Earth as lines that draw right in the user's coordinates.
-
-A leg is a geodesic, but is drawn straight. So it is halved until no one could see the difference.
-All paths go together, in a dozen rounds or so.
-"""
+"""Lines on the Earth that draw right in the user's coordinates."""
 
 import numpy as np
 
 from polynear import _core
 from polynear._arrays import Floats
 from polynear._coordinates import Coordinates, turned
+from polynear._rings import Rings, unpack
 
-STRAY = 1e-4  # how far the line may be from its leg, as a share of the leg's length
-LONGEST_PIECE = 200e3  # in metres; the middle of a longer one may be right, and its quarters not
+
+def trace(
+    lines: list[Floats], coordinates: Coordinates, tolerance: float, *, are_paths: bool
+) -> list[Floats]:
+    """The same lines, still in the library's coordinates, with the points that the map needs."""
+
+    def project(places: bytearray) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return coordinates.outward(unpack(places))
+
+    def unproject(points: bytearray) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return coordinates.inward(unpack(points))
+
+    there, back = (project, unproject) if coordinates.operation else (None, None)
+    period = abs(coordinates.period or 0)
+    taken: list[tuple[bytearray, int]] = []
+    _core.trace(*Rings.pack(lines), are_paths, tolerance, period, there, back, taken)
+    return [unpack(line) for line, _ in taken]
 
 
 def as_lines(paths: list[Floats], ends: Floats, coordinates: Coordinates) -> list[Floats]:
-    """`paths` hold the library's bends, and `ends` the user's own two ends of each."""
-    if not any(map(len, paths)):
-        return paths
+    """`paths` hold the library's points, and `ends` the user's own two ends of each."""
     owners = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
     places = np.concatenate(paths)
     # Each path starts in the turn that it was given in, and goes on from there without a jump.
     turns = np.cumsum(np.round(np.diff(places[:, 0], prepend=0) / 360))
     places[:, 0] -= 360 * (turns - turns[np.searchsorted(owners, owners)])
-    points = coordinates.outward(places).copy()
-
-    pieces = np.flatnonzero(owners[1:] == owners[:-1])
-    limits = STRAY * coordinates.lengths(places[pieces], places[pieces + 1])
-    while len(pieces):
-        starts, stops, middles = places[pieces], places[pieces + 1], np.empty((len(pieces), 2))
-        _core.leg_middles(starts, stops, middles)
-        # Over a pole, either way round is half a turn. Keep to the one between the ends.
-        middles[:, 0] = turned(middles[:, 0], (starts[:, 0] + stops[:, 0]) / 2, 360)
-        with np.errstate(invalid="ignore"):
-            drawn = coordinates.inward((points[pieces] + points[pieces + 1]) / 2)
-        lengths = coordinates.lengths(starts, stops)
-        is_right = (coordinates.lengths(drawn, middles) <= limits) & (lengths <= LONGEST_PIECE)
-        # A piece across a pole or the rim of the map is never right, and one below a metre always.
-        halved = ~is_right & (lengths > np.maximum(limits, 1))
-        pieces, middles, limits = pieces[halved], middles[halved], np.repeat(limits[halved], 2)
-        places = np.insert(places, pieces + 1, middles, axis=0)
-        points = np.insert(points, pieces + 1, coordinates.outward(middles), axis=0)
-        owners = np.insert(owners, pieces + 1, owners[pieces])
-        first_halves = pieces + np.arange(len(pieces))
-        pieces = np.column_stack([first_halves, first_halves + 1]).ravel()
-
-    lines = np.split(points, np.searchsorted(owners, np.arange(1, len(paths))))
+    lines = np.split(coordinates.outward(places), np.searchsorted(owners, np.arange(1, len(paths))))
     for line, (start, stop) in zip(lines, ends, strict=True):
         if len(line):
             x = turned(stop[0], line[-1, 0], coordinates.period) if coordinates.period else stop[0]
             line[0], line[-1] = start, (x, stop[1])
     return lines
+
+
+def points_every(path: Floats, step: float, coordinates: Coordinates) -> Floats:
+    try:
+        return unpack(_core.path_every(path, coordinates.is_earth, step))
+    except OverflowError:
+        raise ValueError("a path would have over ten million points; raise `every`") from None
 
 
 def within_map(line: Floats, coordinates: Coordinates, middle: float) -> list[Floats]:

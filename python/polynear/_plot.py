@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from polynear._arrays import MISSING, Floats, Ids, as_points
+from polynear import _core
+from polynear._arrays import Floats, Ids, as_points
+from polynear._cells import on_map
 from polynear._coordinates import turned
 from polynear._extras import require
 from polynear._index import Index
@@ -18,11 +19,12 @@ from polynear._lines import within_map
 from polynear._region import Region
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 WATER, SHORE, INK, ROUTE = "#dcebf5", "#4a6274", "#1b2630", "#c8321e"
 STEEPEST_LATITUDE = 85
-MARGIN = 2  # in pixels, around the water
+USUAL_RESOLUTION = 800
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 
@@ -31,13 +33,13 @@ def plot(
     paths: Iterable[ArrayLike] = (),
     *,
     cells: bool = False,
-    resolution: int = 800,
+    resolution: int = USUAL_RESOLUTION,
     ax: Axes | None = None,
 ) -> Axes:
     """Draws a region, or an index's region and sites, on `ax` or the current axes.
 
     `paths` is what Region.path returns: one path or many. `cells` colours each point by its nearest
-    site, in an image with `resolution` pixels along its longer side.
+    site, with borders that are fine enough for so many pixels across as `resolution`.
 
     The axes are the region's coordinates. A path that leaves the map comes back on the other side.
     """
@@ -65,15 +67,7 @@ def plot(
 
     if isinstance(subject, Index):
         if cells:
-            image = ax.imshow(
-                _colours(_nearest_ids(subject, resolution)),
-                extent=(left, right, bottom, top),
-                origin="lower",
-                zorder=1,
-            )
-            image.set_clip_path(outline, water.get_transform())
-            image.sticky_edges.x.clear()
-            image.sticky_edges.y.clear()
+            _draw_cells(ax, subject, resolution).set_clip_path(outline, water.get_transform())
         sites = subject.sites()[0]
         if coordinates.period:
             sites[:, 0] = turned(sites[:, 0], middle, coordinates.period)
@@ -120,34 +114,31 @@ def _turned_rings(region: Region) -> list[Floats]:
     return rings
 
 
-def _nearest_ids(index: Index, resolution: int) -> Ids:
-    left, bottom, right, top = index.region.bounds
-    pixel = max(right - left, top - bottom) / resolution
+def _draw_cells(ax: Axes, index: Index, resolution: int) -> Artist:
+    from matplotlib.collections import PathCollection
+    from matplotlib.path import Path
 
-    def centres(low: float, high: float) -> Floats:
-        count = max(1, round((high - low) / pixel))
-        return low + (np.arange(count, dtype=np.float64) + 0.5) * (high - low) / count
-
-    grid = np.stack(np.meshgrid(centres(left, right), centres(bottom, top)), axis=-1)
-    ids, region = np.full(grid.shape[:-1], MISSING), index.region
-    places = region._coordinates.inward(grid)
-    # A pixel on the shore shows even if its centre is on land. Those far inland never do, and
-    # would be the dearest to snap.
-    x, y = region._outline.points.T
-    has_vertex = np.histogram2d(y, x, ids.shape, ((bottom, top), (left, right)))[0] > 0
-    wet = np.pad(region._contains(places) | has_vertex, MARGIN)
-    shown = sliding_window_view(wet, (2 * MARGIN + 1,) * 2).any(axis=(-2, -1))
-    shown &= region._is_possible(places)
-    ids[shown] = index.query(region.snap(grid[shown]))[1]
-    return ids
+    cells, home = index._spread(math.inf), index._home
+    usual = _core.cells_tolerance(home._handle, math.inf)
+    tolerance = usual * max(USUAL_RESOLUTION / resolution, 0.01)
+    drawn = on_map(cells.draw(tolerance, np.empty(0)), home._coordinates, tolerance / 4)
+    paths = [
+        Path.make_compound_path(*(Path(ring, closed=True) for polygon in cell for ring in polygon))
+        for cell in drawn
+    ]
+    # Smoothed edges would let the water show between two cells.
+    return ax.add_collection(
+        PathCollection(
+            paths, facecolors=_colours(cells.ids), linewidths=0, antialiaseds=False, zorder=1
+        ),
+        autolim=False,
+    )
 
 
 def _colours(ids: Ids) -> Floats:
     """Steps of the golden ratio keep the hues of nearby ids apart."""
     from matplotlib.colors import hsv_to_rgb
 
-    distinct, inverse = np.unique(ids.ravel(), return_inverse=True)
-    seeds = distinct % 100_003
+    seeds = ids % 100_003
     hsv = np.column_stack([seeds / GOLDEN_RATIO % 1, 0.25 + seeds % 3 / 10, 0.97 - seeds % 2 / 12])
-    palette = np.column_stack([hsv_to_rgb(hsv), distinct != MISSING])
-    return palette[inverse].reshape(*ids.shape, 4)
+    return hsv_to_rgb(hsv)

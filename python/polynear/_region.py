@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from polynear import _core, _matrix, _saved, _stored
-from polynear._arrays import Floats, as_points, thread_count, unwrap
+from polynear._arrays import Floats, as_points, as_step, thread_count, unwrap
 from polynear._assemble import assemble
 from polynear._conversion import parse
 from polynear._files import FilePath, replacing
 from polynear._growth import Growth
 from polynear._land import Land
-from polynear._lines import as_lines
+from polynear._lines import as_lines, points_every, trace
 from polynear._options import Options
 from polynear._parts import Parts
 from polynear._rings import LARGEST_COORDINATE, Rings
@@ -220,15 +220,18 @@ class Region:
         region._explain(lambda: np.isinf(matrix), starts[:, np.newaxis], ends)
         return matrix.reshape(a.shape[:-1] + b.shape[:-1])
 
-    def path(self, a: ArrayLike, b: ArrayLike) -> NDArray[Any]:
+    def path(self, a: ArrayLike, b: ArrayLike, *, every: float | None = None) -> NDArray[Any]:
         """The shortest path as an (n, 2) array: `a`, each bend, and `b`.
 
         It is empty between separate parts. Many pairs give an object array of paths.
+
+        With `every`, it has `a`, a point after each such length of the path, and `b` instead.
 
         On the Earth, a long leg also gets points along its geodesic, and longitudes run on past
         180 degrees instead of jumping. So the last point may be `b` in another turn.
         """
         given = as_points(a, "a"), as_points(b, "b")
+        step = None if every is None else as_step(every, "every")
         region = self._around(*given)
         a, b = region._take(given[0], " of a"), region._take(given[1], " of b")
         region._require_inside(a=a, b=b)
@@ -241,7 +244,11 @@ class Region:
         ]
         rows = pairs.reshape(-1, 2, 2)
         region._explain(lambda: np.array([not len(line) for line in lines]), rows[:, 0], rows[:, 1])
-        if self._coordinates.is_earth:
+        if step:
+            lines = [points_every(line, step, self._coordinates) for line in lines]
+        if self._coordinates.is_earth and any(map(len, lines)):
+            if not step:
+                lines = trace(lines, self._coordinates, self._source.slack, are_paths=True)
             ends = np.stack(_broadcast(*given), axis=-2).reshape(-1, 2, 2)
             lines = as_lines(lines, ends, self._coordinates)
         flat_paths = paths.reshape(-1)

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from polynear._arrays import Floats, as_limit, as_points, as_ranks
+from polynear._arrays import NEIGHBOR, Floats, as_limit, as_points, as_ranks
 from polynear._extras import require
-from polynear._index import NEIGHBOR, Index
+from polynear._index import Index
 from polynear._parcels import IndexParcel, RegionParcel
 from polynear._region import Region
 
