@@ -11,7 +11,7 @@ static const char help[] =
     "Usage: polynear-bench [OPTION VALUE]... [[KIND:]FILE]...\n"
     "Prints Markdown tables of speed beside nanoflann and CGAL.\n"
     "\n"
-    "  --table NAMES    speed,costs,ties,moving,seas,earth unless given; or all\n"
+    "  --table NAMES    speed,costs,ties,moving,seas,earth,cells unless given; or all\n"
     "  --row NAMES      all unless given\n"
     "  --region NAMES   britain greenland americas spiral comb maze hourglass baltic arctic\n"
     "                   fractal square generated hall, or the name of a FILE up to its first dot\n"
@@ -35,6 +35,7 @@ static const char help[] =
     "  moving    herd herd-100k dispatch\n"
     "  seas      prepare bytes open distance path matrix 100 five move\n"
     "  earth     distance 100 10k 1m ten cluster update build bytes\n"
+    "  cells     cells-1 cells-40 cells-1k pixel\n"
     "  auto      100 10k 1m ten cluster update\n"
     "  engines   bounds sites vertices circle 10k cluster\n"
     "  growth    vertices sites steady\n"
@@ -45,10 +46,10 @@ static const char help[] =
 static const struct {
     const char *name;
     void (*print)(report *out);
-} tables[] = {{"speed", print_speed},        {"costs", print_costs},     {"ties", print_ties},
-              {"moving", print_moving},      {"seas", print_seas},       {"earth", print_earth},
-              {"auto", print_auto},          {"engines", print_engines}, {"growth", print_growth},
-              {"preparing", print_preparing}};
+} tables[] = {{"speed", print_speed},   {"costs", print_costs},        {"ties", print_ties},
+              {"moving", print_moving}, {"seas", print_seas},          {"earth", print_earth},
+              {"cells", print_cells},   {"auto", print_auto},          {"engines", print_engines},
+              {"growth", print_growth}, {"preparing", print_preparing}};
 
 static _Noreturn void misuse(const char *problem, const char *text) {
     fprintf(stderr, "polynear-bench: %s '%s'; see --help\n", problem, text);
@@ -111,7 +112,7 @@ static bool names_an_engine(const char *list) {
 
 int main(int argc, char **argv) {
     report out = {.most_sites = SIZE_MAX, .rounds = 5, .seconds = 20, .seed = 1};
-    const char *chosen_tables = "speed,costs,ties,moving,seas,earth";
+    const char *chosen_tables = "speed,costs,ties,moving,seas,earth,cells";
     catalog_add_standard(&out.arenas);
     for (int i = 1; i < argc; i++) {
         if (strcmp(argv[i], "--help") == 0) {

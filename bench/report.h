@@ -58,6 +58,7 @@ void print_engines(report *out);
 void print_growth(report *out);
 void print_seas(report *out);
 void print_moving(report *out);
+void print_cells(report *out);
 void print_preparing(report *out);
 
 #endif

@@ -460,6 +460,49 @@ static void story_on_earth(const setting *where) {
     pn_region_destroy(region);
 }
 
+static bool add_area(void *sum, const pn_cell *cell) {
+    *(double *)sum += cell->area;
+    return true;
+}
+
+static void story_of_cells(const setting *where) {
+    const shape *places = &where->world->outline;
+    pn_index *index = NULL;
+    assert_status(pn_index_create(where->world->region, NULL, &index), PN_OK);
+    for (int id = 0; id < 30; id++) {
+        pn_point site = pn_along((pn_segment){places->low, places->points[1]}, (id + 0.5) / 30);
+        assert_status(pn_index_insert(index, id, site), PN_OK);
+    }
+    pn_cells *cells = NULL;
+    while (RUNS_OUT(pn_cells_create(index, INFINITY, NULL, NULL, &cells))) {
+        assert_null(cells);
+    }
+    pn_neighbor nearest = {0};
+    while (RUNS_OUT(pn_cells_sample(cells, &places->high, 1, 1, &nearest))) {
+    }
+    assert_int_equal(nearest.id, 29);
+    double whole = 0;
+    double area = 0;
+    pn_cells_options options = {.tolerance = nearest.distance / 50, .take = add_area};
+    options.context = &whole;
+    heap.watching = false;
+    assert_status(pn_cells_draw(cells, &options, NULL), PN_OK);
+    options.levels = (double[]){nearest.distance / 3, nearest.distance / 2};
+    options.level_count = 2;
+    options.context = &area;
+    while (RUNS_OUT(pn_cells_draw(cells, &options, NULL))) {
+        area = 0;
+    }
+    assert_true(fabs(area / whole - 1) < 1e-9);
+    size_t count = 0;
+    pn_tracing how = {.take = count_rings, .context = &count, .surface = PN_EARTH, .are_paths = 1};
+    while (RUNS_OUT(pn_lines_trace(places->rings, 2, &how))) {
+        assert_int_equal(count, 0);
+    }
+    pn_cells_destroy(cells);
+    pn_index_destroy(index);
+}
+
 /* ---- Tests ---------------------------------------------------------------------------------- */
 
 /* A flat chart, a cap with its flat twin, and the globe with its seam. */
@@ -474,6 +517,21 @@ static void regions_on_earth_survive(void **state) {
         fail_in_turn(
             story_on_earth,
             &(setting){.world = &world, .engine = i == 1 ? PN_ENGINE_GROUPS : PN_ENGINE_AUTO});
+        shape_free(&world.outline);
+    }
+}
+
+static void cells_survive(void **state) {
+    (void)state;
+    for (pn_surface_kind surface = PN_PLANE; surface <= PN_EARTH; surface++) {
+        fixture world = {.outline.name = "a sea with an island"};
+        add_box(&world.outline, 0, 40, 8, 48);
+        add_box(&world.outline, 3, 42, 5, 43);
+        pn_region_options options = {sizeof options, .surface = surface};
+        assert_status(pn_region_create(world.outline.rings, 2, &options, &world.region, NULL),
+                      PN_OK);
+        fail_in_turn(story_of_cells, &(setting){.world = &world});
+        pn_region_destroy(world.region);
         shape_free(&world.outline);
     }
 }
@@ -661,6 +719,7 @@ int main(void) {
         cmocka_unit_test(regions_survive),
         cmocka_unit_test(regions_on_earth_survive),
         cmocka_unit_test(outlines_survive),
+        cmocka_unit_test(cells_survive),
         cmocka_unit_test(preparing_survives_within_budgets),
         cmocka_unit_test(paths_and_matrices_survive),
         cmocka_unit_test(indexes_survive),

@@ -62,8 +62,7 @@ static bool take_cell(void *context, const pn_cell *found) {
             shape_add_ring(&job->figure, p->rings[i], i > 0);
         }
     }
-    if (!getenv("NOMEND"))
-        job->mended += mend_rounding("a cell", &job->figure);
+    job->mended += mend_rounding("a cell", &job->figure);
     if (found->has_site) {
         add_site_row(job, found->area);
         progress_show("Writing the cells", (double)site / (double)job->sites->rows.count, 0);

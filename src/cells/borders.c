@@ -3,9 +3,6 @@
 #include "base/leaders.h"
 #include "mesh/outline.h"
 
-/* Some gigabytes, with what is made of them. */
-enum { MOST_STEPS = 50000000 };
-
 /* In degrees. It is a sixth of the grain. */
 #define PIN_WIDTH 1e-10
 
@@ -117,9 +114,9 @@ static void add_step(pn_borders *borders, pn_point from, pn_point to, pn_zone le
     }
     /* Adding 0 turns -0 into 0, as pn_number_points needs. */
     pn_border_step step = {{{from.x + 0.0, from.y + 0.0}, {to.x + 0.0, to.y + 0.0}}, left, right};
-    borders->status = borders->steps.count == MOST_STEPS ? PN_TOO_LARGE
-                      : PN_PUSH(borders->steps, step)    ? PN_OK
-                                                         : PN_NO_MEMORY;
+    borders->status = borders->steps.count == PN_MOST_STEPS ? PN_TOO_LARGE
+                      : PN_PUSH(borders->steps, step)       ? PN_OK
+                                                            : PN_NO_MEMORY;
 }
 
 static pn_station station_between(const pn_borders *borders, pn_station from, pn_station to,

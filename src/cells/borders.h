@@ -6,6 +6,9 @@
 #include "cells/map.h"
 #include "cells/transects.h"
 
+/* Some gigabytes, with what is made of them. */
+enum { PN_MOST_STEPS = 50000000 };
+
 /* A point in the space of the map, and as the caller will get it. On the Earth that is a place with
  * its longitude in the turn that starts at `west`, and each pole has one longitude. */
 typedef struct {

@@ -2,6 +2,7 @@
 #include "base/status.h"
 #include "base/versioned.h"
 #include "cells/divide.h"
+#include "cells/estimate.h"
 #include "cells/polygons.h"
 #include "cells/seam.h"
 
@@ -155,7 +156,10 @@ pn_status pn_cells_draw(const pn_cells *cells, const pn_cells_options *options, 
     pn_borders borders = pn_borders_start(cells, pn_max(tolerance, 16 * bands.grain), bands.grain);
     pn_phase whole = {chosen.progress, chosen.context, 0, 1};
     pn_phase dividing = pn_phase_part(&whole, 0, 0.9);
-    status = borders.status == PN_OK ? pn_divide(&bands, &borders, &dividing) : borders.status;
+    /* The faces make two to five times as many edges as the arcs need. */
+    status = 2 * pn_estimate_edges(cells, &bands, tolerance) > PN_MOST_STEPS ? PN_TOO_LARGE
+                                                                             : borders.status;
+    status = status == PN_OK ? pn_divide(&bands, &borders, &dividing) : status;
     if (status == PN_OK) {
         pn_join_borders(&borders);
         status = borders.status == PN_OK ? pn_phase_report(&whole, 1) : borders.status;

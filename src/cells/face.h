@@ -44,7 +44,9 @@ static inline const pn_beam *pn_face_beam(const pn_face *face, size_t i) {
 
 /* How far the point is within the face; below 0 outside. */
 static inline double pn_depth_in(const pn_face *face, pn_vector point) {
-    double depth = INFINITY;
+    /* The sides of a flat face do not rule out a far point in line with them. */
+    double depth = 2 * face->diameter - pn_unit_length(&face->generators->space) *
+                                            sqrt(pn_squared_chord(face->corners[0].at, point));
     for (unsigned i = 0; i < 3; i++) {
         pn_vector from = face->corners[i].at;
         pn_ray side = pn_ray_along(&face->generators->space, from,

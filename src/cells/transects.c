@@ -6,7 +6,7 @@ typedef struct {
     pn_changes *changes;
 } surveying;
 
-static size_t band_at(const pn_bands *bands, double length) {
+size_t pn_band_at(const pn_bands *bands, double length) {
     size_t low = 0;
     for (size_t high = bands->level_count + 1; low < high;) {
         size_t middle = (low + high) / 2;
@@ -42,9 +42,9 @@ static void enter(const surveying *job, double share, uint32_t site, size_t band
 static void survey_slope(const surveying *job, pn_lead lead, pn_shares shares) {
     double ends[2] = {pn_lead_at(&lead, shares.low), pn_lead_at(&lead, shares.high)};
     uint32_t site = pn_generator_at(lead.generators, lead.generator)->site;
-    size_t band = band_at(job->bands, ends[0]);
+    size_t band = pn_band_at(job->bands, ends[0]);
     enter(job, shares.low, site, band);
-    for (size_t last = band_at(job->bands, ends[1]); band != last;) {
+    for (size_t last = pn_band_at(job->bands, ends[1]); band != last;) {
         lead.less = pn_band_top(job->bands, band < last ? band : band - 1);
         band = band < last ? band + 1 : band - 1;
         shares.low = pn_lead_root(&lead, shares, ends[0] - lead.less, ends[1] - lead.less);
@@ -66,7 +66,7 @@ static void survey_interval(const surveying *job, const pn_interval *interval,
     const pn_generators *generators = job->transect->intervals->generators;
     const pn_stride *stride = &job->transect->stride;
     uint32_t site = pn_generator_at(generators, interval->funnel.apex)->site;
-    size_t band = band_at(job->bands, pn_interval_least(interval, stride));
+    size_t band = pn_band_at(job->bands, pn_interval_least(interval, stride));
     if (top_of(&generators->space, interval, stride) <= pn_band_top(job->bands, band) &&
         site == pn_generator_at(generators, interval->funnel.left)->site &&
         site == pn_generator_at(generators, interval->funnel.right)->site) {

@@ -28,6 +28,8 @@ static inline double pn_band_top(const pn_bands *bands, size_t band) {
 }
 
 /* What is unreached counts as one more band. */
+size_t pn_band_at(const pn_bands *bands, double length);
+
 static inline size_t pn_band_in(const pn_bands *bands, pn_zone zone) {
     return zone == PN_UNREACHED ? bands->level_count + 1 : pn_zone_band(zone);
 }

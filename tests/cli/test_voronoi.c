@@ -179,6 +179,95 @@ static void the_raster_holds_site_and_distance(void **state) {
     GDALClose(image);
 }
 
+/* GEOS judges the bands as it does whole cells. What is beyond the last distance is left out. */
+static void bands_part_each_cell(void **state) {
+    (void)state;
+    write_file("sea.wkt", "POLYGON ((0 0, 40 0, 40 20, 0 20, 0 0))");
+    write_file("two.csv", "id,x,y\nA,10,10\nB,30,10\n");
+    run(0, "polynear voronoi --max-distance 2,5 --tolerance 1e-4 sea.wkt two.csv | cut -d, -f1-4");
+    assert_alike(printed.items,
+                 "site,min_distance,max_distance,area\n"
+                 "A,0,2,12.5664\nA,2,5,65.9734\nB,0,2,12.5664\nB,2,5,65.9734\n",
+                 1e-4);
+    run(0, "polynear voronoi --max-distance 500,1500,3000,1e6 lake.geojson receivers.csv "
+           "-o bands.gpkg");
+    OGRGeometryH bands = read_cells("bands.gpkg"), lake = read_cells("lake.geojson");
+    assert_cover(bands, OGR_G_GetGeometryRef(lake, 0), 1e-6);
+    OGR_G_DestroyGeometry(bands);
+    OGR_G_DestroyGeometry(lake);
+}
+
+static void the_default_frame_cuts_no_reach_off(void **state) {
+    (void)state;
+    write_file("rock.wkt", "SRID=4326;POLYGON ((9 54, 9.001 54, 9.001 54.001, 9 54.001, 9 54))");
+    run(0, "printf 'lon,lat\\n9,54.002\\n' | polynear voronoi --land --max-distance 50000 rock.wkt "
+           "- | cut -d, -f2");
+    assert_alike(printed.items, "area\n7.854e9\n", 1e-3);
+}
+
+static void sites_too_close_for_rounding_are_mended_and_counted(void **state) {
+    (void)state;
+    write_file("pool.wkt", "SRID=4326;POLYGON ((0 78, 0.01 78, 0.01 78.01, 0 78.01, 0 78))");
+    run(0, "(echo lon,lat; seq -f 0.0050000%%03g,78.005 1 7 200) | polynear voronoi --max-distance "
+           "100,300 pool.wkt - -o close.gpkg");
+    assert_said("in which rounding made edges cross");
+    OGRGeometryH cells = read_cells("close.gpkg");
+    for (int i = 0; i < OGR_G_GetGeometryCount(cells); i++) {
+        assert_true(OGR_G_IsValid(OGR_G_GetGeometryRef(cells, i)));
+    }
+    OGR_G_DestroyGeometry(cells);
+}
+
+static void a_raster_ends_at_the_reach_on_any_threads(void **state) {
+    (void)state;
+    run(0, "for t in 1 3; do polynear voronoi --threads $t --max-distance 3 --tolerance 0.01 u.wkt "
+           "sites.csv -o $t.tif; done");
+    enum { SIDE = 1000 };
+    float *distances = ALLOCATE(float, SIDE *SIDE);
+    for (int i = 0; i < 2; i++) {
+        GDALDatasetH image = GDALOpen(i ? "3.tif" : "1.tif", GA_ReadOnly);
+        assert_int_equal(GDALRasterIO(GDALGetRasterBand(image, 2), GF_Read, 0, 0, SIDE, SIDE,
+                                      distances, SIDE, SIDE, GDT_Float32, 0, 0),
+                         CE_None);
+        /* The row at y = 0.995 is in plain sight of A. */
+        for (int column = 0; column < SIDE; column++) {
+            double straight = hypot((column + 0.5) / 100 - 3, 0.005);
+            assert_true(fabs(distances[900 * SIDE + column] - (straight > 3 ? -1 : straight)) <
+                        1e-6);
+        }
+        GDALClose(image);
+    }
+    free(distances);
+}
+
+static void every_fills_in_a_track(void **state) {
+    (void)state;
+    write_file("fish.csv", "id,x,y\na,1,6\nb,6,8\nc,6,9\n");
+    run(0, "polynear distance --track --every 5 u.wkt fish.csv");
+    assert_alike(
+        printed.items,
+        "from,to,distance,along,share,x,y\n,a,,,,,\n"
+        "a,b,13,0,0,1,6\na,b,13,5,0.384615385,4,2\na,b,13,10,0.769230769,6,5\na,b,13,13,1,6,8\n"
+        "b,c,1,0,0,6,8\nb,c,1,1,1,6,9\n",
+        1e-8);
+}
+
+static void bad_distances_are_refused(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"voronoi --max-distance -1", "--max-distance"},
+        {"voronoi --max-distance 3,2", "rise"},
+        {"voronoi --max-distance 1,2 -o u.tif", "one number"},
+        {"voronoi --tolerance 1e-9", "at least 1e-05"},
+        {"voronoi --tolerance 2e-5 -o u.tif", "500000 by 500000 pixels"},
+        {"distance --every 0", "--every"},
+        {"distance --every 1e-9", "raise --every"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        run(i + 1 < COUNT_OF(cases) ? 2 : 1, "polynear %s u.wkt sites.csv", cases[i][0]);
+        assert_said(cases[i][1]);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cells_agree_with_brute_force),
@@ -188,6 +277,12 @@ int main(void) {
         cmocka_unit_test(a_straight_border_has_no_needless_vertices),
         cmocka_unit_test(cells_in_degrees_cover_a_lake_with_an_island),
         cmocka_unit_test(the_raster_holds_site_and_distance),
+        cmocka_unit_test(bands_part_each_cell),
+        cmocka_unit_test(the_default_frame_cuts_no_reach_off),
+        cmocka_unit_test(sites_too_close_for_rounding_are_mended_and_counted),
+        cmocka_unit_test(a_raster_ends_at_the_reach_on_any_threads),
+        cmocka_unit_test(every_fills_in_a_track),
+        cmocka_unit_test(bad_distances_are_refused),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
 }
