@@ -328,6 +328,19 @@ static void a_reach_goes_round_a_corner(void **state) {
     pn_region_destroy(region);
 }
 
+/* The site is at the root of a wall that is one unit in the last place thick there. */
+static void no_path_goes_through_a_wall_that_rounding_hides(void **state) {
+    (void)state;
+    double under = nextafter(1, 0);
+    const pn_point ring[] = {{1, 14}, {4, 14.75}, {9, under}, {under, under}, {8.25, 2}, {1, 1}};
+    pn_region *region = open_ring(ring, COUNT_OF(ring), PN_PLANE);
+    question asked = {region, "a hairpin", {{1, 1}}, 1, {INFINITY}, 1, .slack = 1e-12};
+    pn_cells *cells = spread(&asked);
+    check_sample(&asked, cells, ring[3]);
+    pn_cells_destroy(cells);
+    pn_region_destroy(region);
+}
+
 static void cells_cover_the_ellipsoid(void **state) {
     (void)state;
     pn_region *world =
@@ -453,6 +466,7 @@ int main(void) {
         cmocka_unit_test(cells_agree_with_queries_on_the_earth),
         cmocka_unit_test(a_reach_in_open_water_is_a_disc),
         cmocka_unit_test(a_reach_goes_round_a_corner),
+        cmocka_unit_test(no_path_goes_through_a_wall_that_rounding_hides),
         cmocka_unit_test(cells_cover_the_ellipsoid),
         cmocka_unit_test(a_raster_is_the_same_on_any_threads),
         cmocka_unit_test(bad_input_is_refused_and_work_can_be_cancelled),

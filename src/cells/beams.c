@@ -17,20 +17,21 @@ static pn_beam beam_of(const pn_generators *generators, pn_bundle funnel, uint32
 static void add_interval(const pn_generators *generators, const pn_interval *interval,
                          uint32_t entry, const pn_stride *stride, double width, pn_beams *beams) {
     const pn_space *space = &generators->space;
-    pn_beam beam = beam_of(generators, interval->funnel, entry);
-    beam.shares = interval->shares;
     int left_end = interval->tag < entry;
+    pn_beam beam =
+        beam_of(generators, pn_bundle_beyond(generators, interval, stride, left_end), entry);
+    beam.shares = interval->shares;
     for (int side = 0; side < 2; side++) {
         int end = side != left_end;
         double share = end ? interval->shares.high : interval->shares.low;
         beam.ends[side] = pn_stride_at(space, stride, share);
         beam.lengths[side] = interval->lengths[end];
-        uint32_t generator = side ? interval->funnel.right : interval->funnel.left;
+        uint32_t generator = side ? beam.funnel.right : beam.funnel.left;
         beam.rays[side] =
             pn_ray_toward(space, pn_generator_at(generators, generator)->ray.start, stride, share);
     }
-    beam.splay = splay_of(space, pn_generator_at(generators, interval->funnel.apex)->ray.start,
-                          beam.ends[0]);
+    beam.splay =
+        splay_of(space, pn_generator_at(generators, beam.funnel.apex)->ray.start, beam.ends[0]);
     beam.pad = space->pad + beam.splay * width;
     PN_SCRATCH_PUSH(*beams, beam);
 }

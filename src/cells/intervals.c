@@ -36,6 +36,17 @@ pn_interval pn_interval_on(const pn_generators *generators, pn_bundle funnel,
     return interval;
 }
 
+pn_bundle pn_bundle_beyond(const pn_generators *generators, const pn_interval *interval,
+                           const pn_stride *stride, int left_end) {
+    pn_contact contacts[2];
+    for (int end = 0; end < 2; end++) {
+        double share = end ? interval->shares.high : interval->shares.low;
+        contacts[end] = pn_contact_for(generators, interval->funnel,
+                                       pn_stride_at(&generators->space, stride, share));
+    }
+    return pn_bundle_between(generators, interval->funnel, contacts[0], contacts[1], left_end == 0);
+}
+
 static double length_at(const pn_generators *generators, const pn_interval *interval,
                         const pn_stride *stride, double share) {
     if (share == interval->shares.low || share == interval->shares.high) {

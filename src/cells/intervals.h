@@ -48,6 +48,11 @@ static inline double pn_tie(const pn_space *space, double length) {
 pn_interval pn_interval_on(const pn_generators *generators, pn_bundle funnel,
                            const pn_stride *stride, pn_shares shares, uint32_t tag);
 
+/* Its funnel for the triangle that it goes into, from which `left_end` is on the left. A generator
+ * at one of its ends is the only one if the paths turn round it. */
+pn_bundle pn_bundle_beyond(const pn_generators *generators, const pn_interval *interval,
+                           const pn_stride *stride, int left_end);
+
 /* No length in it is less. */
 static inline double pn_interval_least(const pn_interval *interval, const pn_stride *stride) {
     double width = (interval->shares.high - interval->shares.low) * stride->speed;

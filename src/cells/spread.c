@@ -211,14 +211,7 @@ static void cross_triangle(spreading *job, pn_interval interval) {
     uint32_t slot = entry < interval.tag ? entry : interval.tag;
     pn_stride stride = pn_slot_stride(job->map, slot);
     int left_end = entry != slot;
-    pn_contact contacts[2]; /* by end */
-    for (int end = 0; end < 2; end++) {
-        double share = end ? interval.shares.high : interval.shares.low;
-        contacts[end] =
-            pn_contact_for(generators, interval.funnel, pn_stride_at(job->space, &stride, share));
-    }
-    pn_bundle funnel =
-        pn_bundle_between(generators, interval.funnel, contacts[0], contacts[1], left_end == 0);
+    pn_bundle funnel = pn_bundle_beyond(generators, &interval, &stride, left_end);
     flank left = flank_of(job, slot, &stride, &interval, left_end, funnel.left);
     flank right = flank_of(job, slot, &stride, &interval, !left_end, funnel.right);
     funnel = (pn_bundle){left.generator, funnel.apex, right.generator};
