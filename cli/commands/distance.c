@@ -61,7 +61,7 @@ static size_t usual_column_count(const settings *given) {
 }
 
 /* The leg's path is in `job->path`, and is empty if it has none. It then keeps one row. */
-static void add_points_along(survey *job, const cell *usual, const char *kept) {
+static void add_points_along(survey *job, const cell *usual, const char *kept, double distance) {
     const coordinates *both = &job->lake.coords;
     pn_ring path = {job->path.points.items, job->path.points.count};
     size_t count = 0, first = usual_column_count(job->given);
@@ -86,13 +86,14 @@ static void add_points_along(survey *job, const cell *usual, const char *kept) {
     }
     for (size_t i = 0; i < count; i++) {
         pn_point point = job->along_points.items[i], own = coordinates_in_file(both, point);
-        double along = job->along_lengths.items[i], whole = job->along_lengths.items[count - 1];
+        /* On the Earth, the sum of the legs may differ from the distance in the last places. */
+        double along = i + 1 == count ? distance : fmin(job->along_lengths.items[i], distance);
         if (job->results.kind == FORMAT_SVG) {
             svg_dot(&job->results.map, point, &along_style, NULL);
             continue;
         }
         cells[first] = NUMBER_CELL(along);
-        cells[first + 1] = NUMBER_CELL(i + 1 == count ? 1 : along / whole);
+        cells[first + 1] = NUMBER_CELL(i + 1 == count ? 1 : along / distance);
         cells[first + 2] = NUMBER_CELL(own.x);
         cells[first + 3] = NUMBER_CELL(own.y);
         shape_set_point(&job->path, point);
@@ -128,7 +129,7 @@ static void measure_legs(survey *job) {
                            job->ends.items[measured]);
         }
         if (job->given->every > 0) {
-            add_points_along(job, cells + !job->given->group, texts + one.kept);
+            add_points_along(job, cells + !job->given->group, texts + one.kept, distance);
         } else {
             table_add_kept(&job->results, cells + !job->given->group, texts + one.kept, &job->path);
         }

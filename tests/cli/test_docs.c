@@ -37,6 +37,19 @@ static void the_readmes_picture_comes_from_its_command(void **state) {
     free(drawn);
 }
 
+static void the_tutorials_picture_comes_from_its_command(void **state) {
+    (void)state;
+    run(0,
+        "sed -n 's,^$ \\(polynear .*bands.svg\\).*,\\1,p' '%s/docs/tutorial.md' | sh &&"
+        "grep -o '<title>[^<]*' bands.svg",
+        SOURCE_FOLDER);
+    assert_holds(printed.items, "West Bay");
+    char *drawn = strdup(printed.items);
+    run(0, "grep -o '<title>[^<]*' '%s/docs/bands.svg'", SOURCE_FOLDER);
+    assert_alike(drawn, printed.items, 1e-2);
+    free(drawn);
+}
+
 static void every_option_is_in_both_manuals(void **state) {
     (void)state;
     run(0,
@@ -53,6 +66,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tutorial_is_true),
         cmocka_unit_test(the_readmes_picture_comes_from_its_command),
+        cmocka_unit_test(the_tutorials_picture_comes_from_its_command),
         cmocka_unit_test(every_option_is_in_both_manuals),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
