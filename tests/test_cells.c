@@ -332,13 +332,18 @@ static void a_reach_goes_round_a_corner(void **state) {
 static void no_path_goes_through_a_wall_that_rounding_hides(void **state) {
     (void)state;
     double under = nextafter(1, 0);
-    const pn_point ring[] = {{1, 14}, {4, 14.75}, {9, under}, {under, under}, {8.25, 2}, {1, 1}};
-    pn_region *region = open_ring(ring, COUNT_OF(ring), PN_PLANE);
-    question asked = {region, "a hairpin", {{1, 1}}, 1, {INFINITY}, 1, .slack = 1e-12};
-    pn_cells *cells = spread(&asked);
-    check_sample(&asked, cells, ring[3]);
-    pn_cells_destroy(cells);
-    pn_region_destroy(region);
+    const pn_point rings[][6] = {
+        {{1, 1}, {1, 14}, {4, 14.75}, {9, under}, {under, under}, {8.25, 2}},
+        /* The water behind this one is as thin. */
+        {{1, 1}, {16, 1}, {16, 12}, {under, 16}, {under, under}, {1, 4}}};
+    for (size_t i = 0; i < COUNT_OF(rings); i++) {
+        pn_region *region = open_ring(rings[i], COUNT_OF(rings[i]), PN_PLANE);
+        question asked = {region, "a hairpin", {{1, 1}}, 1, {INFINITY}, 1, .slack = 1e-12};
+        pn_cells *cells = spread(&asked);
+        check_sample(&asked, cells, (pn_point){under, under});
+        pn_cells_destroy(cells);
+        pn_region_destroy(region);
+    }
 }
 
 static void cells_cover_the_ellipsoid(void **state) {

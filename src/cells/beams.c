@@ -51,7 +51,9 @@ void pn_gather_beams(const pn_cells *map, uint32_t triangle, pn_beams *beams) {
     for (unsigned i = 0; i < 3; i++) {
         for (uint32_t at = map->lists[slots[i]]; at != PN_NONE;) {
             const pn_interval *interval = &map->intervals.pool.items[at];
-            if (interval->tag / 3 != triangle) {
+            /* A corner stands for one that runs along the edge from there. */
+            if (interval->tag / 3 != triangle &&
+                pn_grazed_end(&map->generators.space, interval, &strides[i]) < 0) {
                 add_interval(&map->generators, interval, 3 * triangle + i, &strides[i], width,
                              beams);
             }

@@ -53,6 +53,18 @@ pn_interval pn_interval_on(const pn_generators *generators, pn_bundle funnel,
 pn_bundle pn_bundle_beyond(const pn_generators *generators, const pn_interval *interval,
                            const pn_stride *stride, int left_end);
 
+/* The end of the stride from which its paths run along that, or -1. On the plane, only this tells
+ * that they turn there, if the triangle beyond is flat and leads back along a thin wall. */
+static inline int pn_grazed_end(const pn_space *space, const pn_interval *interval,
+                                const pn_stride *stride) {
+    int end = interval->lengths[1] < interval->lengths[0];
+    double width = (interval->shares.high - interval->shares.low) * stride->speed;
+    bool grazes = !pn_is_curved(&space->chart) &&
+                  (end ? interval->shares.high == 1 : interval->shares.low == 0) &&
+                  interval->lengths[!end] - interval->lengths[end] >= width - space->pad / 4;
+    return grazes ? end : -1;
+}
+
 /* No length in it is less. */
 static inline double pn_interval_least(const pn_interval *interval, const pn_stride *stride) {
     double width = (interval->shares.high - interval->shares.low) * stride->speed;

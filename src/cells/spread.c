@@ -212,6 +212,15 @@ static void cross_triangle(spreading *job, pn_interval interval) {
     pn_stride stride = pn_slot_stride(job->map, slot);
     int left_end = entry != slot;
     pn_bundle funnel = pn_bundle_beyond(generators, &interval, &stride, left_end);
+    int end = pn_grazed_end(job->space, &interval, &stride);
+    if (end >= 0) {
+        funnel = pn_lone_bundle(reach_vertex(job, pn_slot_vertex(job->mesh, slot, end),
+                                             end == left_end ? funnel.left : funnel.right,
+                                             interval.lengths[end]));
+        if (funnel.apex == PN_NONE) {
+            return;
+        }
+    }
     flank left = flank_of(job, slot, &stride, &interval, left_end, funnel.left);
     flank right = flank_of(job, slot, &stride, &interval, !left_end, funnel.right);
     funnel = (pn_bundle){left.generator, funnel.apex, right.generator};
