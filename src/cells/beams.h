@@ -34,8 +34,10 @@ typedef struct {
 static inline pn_ending pn_beam_reach(const pn_generators *generators, const pn_beam *beam,
                                       pn_vector point) {
     if (beam->slot != PN_NONE) {
-        int side = pn_left_of(&beam->rays[0], point) > 0 ? 0 : 1;
-        if (side == 0 || pn_left_of(&beam->rays[1], point) < 0) {
+        /* Where the rays run along the edge, rounding would put its own points outside them. */
+        double pad = generators->space.pad;
+        int side = pn_left_of(&beam->rays[0], point) > pad ? 0 : 1;
+        if (side == 0 || pn_left_of(&beam->rays[1], point) < -pad) {
             return (pn_ending){beam->lengths[side] +
                                    pn_gap_in(&generators->space, beam->ends[side], point),
                                side ? beam->funnel.right : beam->funnel.left, &beam->ends[side]};
