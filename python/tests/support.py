@@ -1,7 +1,9 @@
 """Regions for the tests, and a reference that shares no code with the library."""
 
+import contextlib
 import os
 import re
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -77,3 +79,15 @@ def promised_output(code):
         for line in code.splitlines()
         if line.startswith("print(")
     ]
+
+
+@contextlib.contextmanager
+def alarm(handler=signal.default_int_handler, seconds=0.02):
+    """By default, what Ctrl-C does, in a moment."""
+    previous = signal.signal(signal.SIGALRM, handler)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)

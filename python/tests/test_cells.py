@@ -2,7 +2,6 @@
 
 import io
 import math
-import signal
 import subprocess
 
 import numpy as np
@@ -11,7 +10,7 @@ import pytest
 import shapely
 from numpy.testing import assert_allclose, assert_array_equal
 from polynear import Index, Region
-from support import BAY, GEOD, PROGRAM, ROUND_THE_PIER, in_crs, on_the_ellipsoid, scatter
+from support import BAY, GEOD, PROGRAM, ROUND_THE_PIER, alarm, in_crs, on_the_ellipsoid, scatter
 
 SQUARE = shapely.box(-10, -10, 10, 10)
 
@@ -194,11 +193,6 @@ def test_bad_input_is_refused(buoys, call, message):
 
 def test_long_work_can_be_interrupted():
     index = Index(SQUARE, scatter(SQUARE, 50))
-    former = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.05)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            index.cells(np.arange(1, 4000) / 1000, tolerance=1e-5)
-    finally:
-        signal.signal(signal.SIGALRM, former)
+    with pytest.raises(KeyboardInterrupt), alarm():
+        index.cells(np.arange(1, 1000) / 1000, tolerance=1e-4)  # most of a minute's work
     assert_cover(index.cells()[0], SQUARE)

@@ -1,7 +1,6 @@
 """Threads that share an index, and Ctrl-C. Nothing here is timed: the long work is far too long to
 finish, or the test looks at how much of it was done."""
 
-import contextlib
 import pickle
 import signal
 import threading
@@ -13,21 +12,9 @@ import shapely
 from batches import LongBatch, crowded_index
 from numpy.testing import assert_allclose
 from polynear import Index, Region, _core
-from support import ISLANDS, outline, scatter
+from support import ISLANDS, alarm, outline, scatter
 
 SQUARE = shapely.box(0, 0, 1, 1)
-
-
-@contextlib.contextmanager
-def alarm(handler=signal.default_int_handler, seconds=0.02):
-    """By default, what Ctrl-C does, in a moment."""
-    previous = signal.signal(signal.SIGALRM, handler)
-    signal.setitimer(signal.ITIMER_REAL, seconds)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
 
 
 @pytest.fixture(scope="module")
