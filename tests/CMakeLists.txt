@@ -27,6 +27,7 @@ target_compile_definitions(test_saved PRIVATE
 
 foreach(function malloc calloc realloc aligned_alloc free pthread_create)
   target_link_options(test_allocation PRIVATE LINKER:--wrap=${function})
+  target_link_options(test_bytes PRIVATE LINKER:--wrap=${function})
 endforeach()
 
 add_subdirectory(released)

@@ -1,4 +1,4 @@
-/* Fails each allocation in turn. The linker sends the heap's calls through the wrappers here.
+/* Fails each allocation in turn.
  *
  * A story is a series of public calls. It is told once for each of its allocations with that one
  * failing, and once with all from there to the end of the call failing, since undoing must not
@@ -7,8 +7,8 @@
 #include "index/index.h"
 #include "paper/engines/state.h"
 #include "support/check_earth.h"
+#include "support/check_heap.h"
 #include "support/check_index.h"
-#include "support/check_ties.h"
 #include "support/generate.h"
 #include "support/generate_holes.h"
 #include "support/projections.h"
@@ -16,79 +16,8 @@
 #include "support/testing.h"
 #include "support/tiers.h"
 
-#include <errno.h>
-#include <malloc.h>
 #include <math.h>
-#include <pthread.h>
-#include <stdatomic.h>
 #include <stdlib.h>
-
-/* ---- The heap ------------------------------------------------------------------------------- */
-
-static struct {
-    atomic_size_t attempts, live_bytes, live_blocks;
-    size_t first_failure, last_failure, refused_threads;
-    bool watching, threads_fail;
-} heap;
-
-void *__real_malloc(size_t size);
-void *__real_calloc(size_t count, size_t size);
-void *__real_realloc(void *block, size_t size);
-void *__real_aligned_alloc(size_t alignment, size_t size);
-void __real_free(void *block);
-int __real_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
-                          void *(*start)(void *), void *context);
-__typeof__(__real_malloc) __wrap_malloc;
-__typeof__(__real_calloc) __wrap_calloc;
-__typeof__(__real_realloc) __wrap_realloc;
-__typeof__(__real_aligned_alloc) __wrap_aligned_alloc;
-__typeof__(__real_free) __wrap_free;
-__typeof__(__real_pthread_create) __wrap_pthread_create;
-
-static bool must_fail(void) {
-    if (!heap.watching) {
-        return false;
-    }
-    size_t attempt = heap.attempts++;
-    return attempt >= heap.first_failure && attempt <= heap.last_failure;
-}
-
-static void *counted(void *block) {
-    heap.live_blocks += block != NULL;
-    heap.live_bytes += malloc_usable_size(block);
-    return block;
-}
-
-static void *uncounted(void *block) {
-    heap.live_blocks -= block != NULL;
-    heap.live_bytes -= malloc_usable_size(block);
-    return block;
-}
-
-void *__wrap_malloc(size_t size) { return must_fail() ? NULL : counted(__real_malloc(size)); }
-
-void *__wrap_calloc(size_t count, size_t size) {
-    return must_fail() ? NULL : counted(__real_calloc(count, size));
-}
-
-void *__wrap_realloc(void *block, size_t size) {
-    return must_fail() ? NULL : counted(__real_realloc(uncounted(block), size));
-}
-
-void *__wrap_aligned_alloc(size_t alignment, size_t size) {
-    return must_fail() ? NULL : counted(__real_aligned_alloc(alignment, size));
-}
-
-void __wrap_free(void *block) { __real_free(uncounted(block)); }
-
-int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
-                          void *(*start)(void *), void *context) {
-    if (heap.threads_fail) {
-        heap.refused_threads++;
-        return EAGAIN;
-    }
-    return __real_pthread_create(thread, attributes, start, context);
-}
 
 /* ---- Telling a story many times ------------------------------------------------------------- */
 
@@ -659,61 +588,6 @@ static void tasks_finish_when_no_thread_starts(void **state) {
     fixture_close(where.world);
 }
 
-/* The heap rounds each block up by less than 32 bytes, or to a page if it is very large. */
-static void assert_bytes_told(size_t told, size_t bytes_before, size_t blocks_before) {
-    size_t held = heap.live_bytes - bytes_before;
-    size_t rounding = 32 * (heap.live_blocks - blocks_before) + held / 32;
-    assert_in_range(told, held - rounding, held);
-}
-
-static void weigh_engine(fixture *world, pn_engine engine, uint64_t seed) {
-    script plan = write_script(world, engine, seed % SITE_LAYOUTS, 2000, 500);
-    size_t bytes = heap.live_bytes;
-    size_t blocks = heap.live_blocks;
-    pn_index *index = open_index(world, engine, plan.updates, plan.count);
-    assert_status(pn_index_update(index, plan.updates, plan.count, NULL), PN_OK);
-    pn_index_stats stats = {.size = sizeof stats};
-    assert_status(pn_index_get_stats(index, &stats), PN_OK);
-    assert_bytes_told(stats.bytes, bytes, blocks);
-    pn_index_destroy(index);
-    free(plan.updates);
-}
-
-static void weigh_region_and_engines(shape outline) {
-    size_t bytes = heap.live_bytes;
-    size_t blocks = heap.live_blocks;
-    pn_region *region = NULL;
-    assert_status(pn_region_create(outline.rings, outline.ring_count, NULL, &region, NULL), PN_OK);
-    pn_region_stats stats = {.size = sizeof stats};
-    assert_status(pn_region_get_stats(region, &stats), PN_OK);
-    assert_bytes_told(stats.bytes, bytes, blocks);
-    pn_region_destroy(region);
-    on_every_engine(outline, SITES_UNIFORM, weigh_engine);
-}
-
-/* At every stage of building too. */
-static void weigh_auto_while_it_builds(void) {
-    tied_index tied = tied_open((ties){.kind = TIES_ARC, .jitter = 1e-3}, PN_ENGINE_AUTO, 8000, 1);
-    size_t empty = tied_stats(&tied).bytes;
-    size_t bytes = heap.live_bytes - empty;
-    size_t blocks = heap.live_blocks;
-    tied_load(&tied);
-    for (size_t round = 0; round < 300; round++) {
-        tied_work(&tied, 1, 5);
-        assert_bytes_told(tied_stats(&tied).bytes, bytes, blocks);
-    }
-    assert_true(tied_stats(&tied).forests_built > 3);
-    tied_close(&tied);
-}
-
-/* The benchmark's memory figures rest on this. */
-static void statistics_tell_the_bytes_held(void **state) {
-    (void)state;
-    weigh_region_and_engines(generate_coast(1, 1000));
-    weigh_region_and_engines(generate_holes_sample(0, 300));
-    weigh_auto_while_it_builds();
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(regions_survive),
@@ -725,7 +599,6 @@ int main(void) {
         cmocka_unit_test(indexes_survive),
         cmocka_unit_test(batches_finish_when_no_thread_starts),
         cmocka_unit_test(tasks_finish_when_no_thread_starts),
-        cmocka_unit_test(statistics_tell_the_bytes_held),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

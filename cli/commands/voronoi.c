@@ -145,7 +145,7 @@ static double choose_tolerance(const water *lake, format kind) {
 
 /* The default frame around land must not cut a site's reach off. */
 static void make_room_for_reach(water *lake, point_list *sites) {
-    point_row *rows = sites->rows.items;
+    const point_row *rows = sites->rows.items;
     if (lake->land.parts.count == 0 || isinf(lake->given->max_distance)) {
         return;
     }
@@ -156,9 +156,7 @@ static void make_room_for_reach(water *lake, point_list *sites) {
     }
     frame_make_room(lake, NULL, 0);
     water_release_former(lake);
-    for (size_t i = 0; i < sites->rows.count; i++) {
-        rows[i].point = rows[i].skipped ? rows[i].point : water_resettle(lake, rows[i].point);
-    }
+    point_list_resettle(sites, lake);
 }
 
 static int divide(const settings *given) {

@@ -79,8 +79,7 @@ static void check_projection(const water *lake) {
     double error = coordinates_error(lake->path, &both, &frame);
     if (error > PN_TRUE_ENOUGH) {
         note("lengths in %s are off by up to %g%% at the edge of that water; a --margin that takes "
-             "in all the "
-             "points measures on the ellipsoid instead",
+             "in all the points measures on the ellipsoid instead",
              OSRGetName(both.file_crs), percent_rounded_up(error));
     }
     coordinates_free(&both);

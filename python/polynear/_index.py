@@ -26,7 +26,7 @@ from polynear._arrays import (
 from polynear._cells import Cells, Transform, as_geometries
 from polynear._extras import require
 from polynear._region import Region
-from polynear._rings import Box
+from polynear._rings import Box, unpack
 from polynear._updates import INSERT, MOVE, NO_UPDATES, REMOVE, Updates, batch, chain, read_schedule
 
 GENERAL_ENGINES = ("auto", "search")
@@ -295,7 +295,7 @@ class Index:
 
     def _snapshot(self) -> tuple[Floats, Ids, int, int]:
         point_bytes, id_bytes, next_id, updates_done = _core.snapshot(self._handle)
-        points, ids = np.frombuffer(point_bytes).reshape(-1, 2), np.frombuffer(id_bytes, np.int64)
+        points, ids = unpack(point_bytes), np.frombuffer(id_bytes, np.int64)
         order = np.argsort(ids)
         return points[order], ids[order], next_id, updates_done
 

@@ -10,7 +10,7 @@ from polynear._arrays import Floats
 from polynear._coordinates import turned
 from polynear._extras import require
 from polynear._longitudes import NEARLY_A_TURN, fit_to_map, western_side
-from polynear._rings import LARGEST_COORDINATE, Box, Polygon, Rings
+from polynear._rings import LARGEST_COORDINATE, Box, Polygon, Rings, unpack
 from polynear._shores import NO_POINTS, land_frame
 
 ROUND_THE_EARTH = 4.1e7  # in metres; no map is larger
@@ -76,7 +76,7 @@ class Land:
 
     def rim(self, box: Box) -> Floats:
         """Points around every path within a box that holds the land. None is on the land."""
-        return np.frombuffer(_core.land_rim(self.box, box, self.is_earth)).reshape(-1, 2)
+        return unpack(_core.land_rim(self.box, box, self.is_earth))
 
     def frame_ring(self, water: Rings) -> int | None:
         """The ring of the water that is the frame, if all the others are land."""

@@ -27,6 +27,7 @@ from polynear._rings import (
     coordinate_rings,
     fault_of,
     read_shapes,
+    rings_of,
     speaks_geojson,
 )
 from polynear._shores import Drawing, bridge, widen
@@ -138,7 +139,7 @@ def _lie_apart(polygons: list[Polygon]) -> bool:
     """Whether their rings make their union by nesting: none cross, and no shell is in the water of
     another polygon. It may say no to a shell whose every vertex touches another."""
     try:
-        _core.create_region(*Rings.pack([ring for rings in polygons for ring in rings]), False, 1)
+        _core.create_region(*rings_of(polygons), False, 1)
     except ValueError:
         return False
     boxes = np.array([Box.around(shell) for shell, *_ in polygons]) * (1, 1, -1, -1)

@@ -21,7 +21,7 @@ from polynear._land import Land
 from polynear._lines import as_lines, points_every, trace
 from polynear._options import Options
 from polynear._parts import Parts
-from polynear._rings import LARGEST_COORDINATE, Rings
+from polynear._rings import LARGEST_COORDINATE, Rings, unpack
 from polynear._source import Source, distortion
 
 if TYPE_CHECKING:
@@ -239,8 +239,7 @@ class Region:
         paths = np.empty(pairs.shape[:-1], object)
         region._prepare_for(pairs=paths.size)
         lines = [
-            np.frombuffer(_core.path(region._handle, *pair)).reshape(-1, 2)
-            for pair in pairs.reshape(-1, 4).tolist()
+            unpack(_core.path(region._handle, *pair)) for pair in pairs.reshape(-1, 4).tolist()
         ]
         rows = pairs.reshape(-1, 2, 2)
         region._explain(lambda: np.array([not len(line) for line in lines]), rows[:, 0], rows[:, 1])

@@ -74,8 +74,8 @@ def bounds_of(polygons: list[Polygon]) -> Box:
     return Box.around(rings_of(polygons).points)
 
 
-def unpack(ring: bytearray) -> Floats:
-    return np.frombuffer(ring).reshape(-1, 2)
+def unpack(points: bytearray) -> Floats:
+    return np.frombuffer(points).reshape(-1, 2)
 
 
 def speaks_geojson(geometry: Any) -> bool:

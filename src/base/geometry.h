@@ -64,4 +64,14 @@ static inline double pn_box_squared_gap(const pn_box *box, pn_point point) {
     return pn_squared_length(point, nearest);
 }
 
+/* On the plane, open or closed; above 0 if it is counterclockwise. */
+static inline double pn_ring_area(pn_ring ring) {
+    double doubled = 0;
+    for (size_t i = 2; i < ring.count; i++) {
+        doubled += pn_cross(pn_minus(ring.points[i - 1], ring.points[0]),
+                            pn_minus(ring.points[i], ring.points[0]));
+    }
+    return doubled / 2;
+}
+
 #endif

@@ -7,16 +7,6 @@
 
 /* ---- Areas ---- */
 
-/* Of a closed ring; above 0 if it is counterclockwise. */
-static double area_on_plane(pn_ring ring) {
-    double doubled = 0;
-    for (size_t i = 2; i < ring.count; i++) {
-        doubled += pn_cross(pn_minus(ring.points[i - 1], ring.points[0]),
-                            pn_minus(ring.points[i], ring.points[0]));
-    }
-    return doubled / 2;
-}
-
 /* Between the equator and a parallel, for each radian of longitude. */
 static double area_below(double latitude) {
     double eccentricity = sqrt(PN_SQUARED_ECCENTRICITY);
@@ -46,7 +36,7 @@ static double area_on_earth(pn_ring ring) {
 double pn_polygons_area(const pn_polygons *made, bool on_earth) {
     double area = 0;
     for (size_t i = 0; i < made->rings.count; i++) {
-        area += (on_earth ? area_on_earth : area_on_plane)(made->rings.items[i]);
+        area += (on_earth ? area_on_earth : pn_ring_area)(made->rings.items[i]);
     }
     return area;
 }
@@ -139,8 +129,7 @@ static bool add_loop(tracing *job, size_t first, size_t end, pn_ring_list *loops
                (line.count - skipped) * sizeof *line.points);
         loops->points.count += line.count - skipped;
     }
-    double area =
-        area_on_plane((pn_ring){loops->points.items + start, loops->points.count - start});
+    double area = pn_ring_area((pn_ring){loops->points.items + start, loops->points.count - start});
     loops->points.count = area == 0 ? start : loops->points.count;
     return area == 0 || pn_ring_list_end(loops, area < 0);
 }
@@ -232,7 +221,7 @@ static bool find_shells(const pn_ring_list *loops, member *members, size_t shell
             size_t number = members[i].shell;
             shells[number] = pn_ring_list_at(loops, i);
             polygons[number] = (pn_polygon){&shells[number], 1};
-            areas[number] = area_on_plane(shells[number]);
+            areas[number] = pn_ring_area(shells[number]);
         }
     }
     has_room = has_room && pn_ring_edges_build(&edges, polygons, shell_count, NULL) == PN_OK;

@@ -9,20 +9,11 @@ static pn_volume flat(pn_box box) {
     return (pn_volume){{box.low.x, box.low.y, 0}, {box.high.x, box.high.y, 0}};
 }
 
-static bool is_counterclockwise(pn_ring ring) {
-    double doubled = 0;
-    for (size_t i = 2; i < ring.count; i++) {
-        doubled += pn_cross(pn_minus(ring.points[i - 1], ring.points[0]),
-                            pn_minus(ring.points[i], ring.points[0]));
-    }
-    return doubled > 0;
-}
-
 static bool add_ring(pn_ring_edges *shore, pn_ring ring, bool is_shell, uint32_t polygon) {
     if (!PN_RESERVE(shore->edges, shore->edges.count + ring.count)) {
         return false;
     }
-    bool is_forward = is_counterclockwise(ring) == is_shell;
+    bool is_forward = (pn_ring_area(ring) > 0) == is_shell;
     uint32_t first = (uint32_t)shore->edges.count;
     for (size_t i = 0; i < ring.count; i++) {
         size_t at = is_forward ? i : ring.count - 1 - i;

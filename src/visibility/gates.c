@@ -1,16 +1,12 @@
 #include "visibility/gates.h"
 
+#include "base/leaders.h"
 #include "base/memory.h"
 
 typedef struct {
     double length;
     uint32_t triangle, corner;
 } inner_edge;
-
-/* A union-find forest. */
-typedef struct {
-    uint32_t parent, size;
-} patch;
 
 static int longer_first(const void *first, const void *second) {
     const inner_edge *a = first;
@@ -38,13 +34,6 @@ static size_t list_edges(const pn_mesh *mesh, const pn_part *part, inner_edge *e
     return count;
 }
 
-static uint32_t patch_of(patch *patches, uint32_t triangle) {
-    while (patches[triangle].parent != triangle) {
-        triangle = patches[triangle].parent = patches[patches[triangle].parent].parent;
-    }
-    return triangle;
-}
-
 static void make_gate(const pn_mesh *mesh, uint8_t *gates, inner_edge edge) {
     uint32_t other = mesh->triangles[edge.triangle].across[edge.corner];
     gates[edge.triangle] |= (uint8_t)(1U << edge.corner);
@@ -55,24 +44,26 @@ static void make_gate(const pn_mesh *mesh, uint8_t *gates, inner_edge edge) {
 }
 
 static void grow_patches(const pn_mesh *mesh, uint32_t most_triangles, inner_edge *edges,
-                         patch *patches, uint8_t *gates) {
+                         uint32_t *leaders, uint32_t *sizes, uint8_t *gates) {
     size_t count = 0;
     for (const pn_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
         count += pn_is_simple(mesh, part) ? 0 : list_edges(mesh, part, edges + count);
     }
     qsort(edges, count, sizeof *edges, longer_first);
     for (uint32_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
-        patches[triangle] = (patch){triangle, 1};
+        leaders[triangle] = triangle;
+        sizes[triangle] = 1;
     }
     for (const inner_edge *edge = edges; edge < edges + count; edge++) {
-        uint32_t one = patch_of(patches, edge->triangle);
-        uint32_t other = patch_of(patches, mesh->triangles[edge->triangle].across[edge->corner]);
+        uint32_t one = pn_leader_of(leaders, edge->triangle);
+        uint32_t other =
+            pn_leader_of(leaders, mesh->triangles[edge->triangle].across[edge->corner]);
         /* Patches only grow, so two that are too large to join now stay apart. */
-        if (one != other && patches[one].size + patches[other].size > most_triangles) {
+        if (one != other && sizes[one] + sizes[other] > most_triangles) {
             make_gate(mesh, gates, *edge);
         } else if (one != other) {
-            patches[other].parent = one;
-            patches[one].size += patches[other].size;
+            leaders[other] = one;
+            sizes[one] += sizes[other];
         }
     }
 }
@@ -80,14 +71,16 @@ static void grow_patches(const pn_mesh *mesh, uint32_t most_triangles, inner_edg
 uint8_t *pn_choose_gates(const pn_mesh *mesh, uint32_t most_triangles) {
     uint8_t *gates = PN_ALLOCATE_ZEROED(uint8_t, mesh->triangle_count);
     inner_edge *edges = PN_ALLOCATE(inner_edge, 3 * (size_t)mesh->triangle_count / 2);
-    patch *patches = PN_ALLOCATE(patch, mesh->triangle_count);
-    if (gates && edges && patches) {
-        grow_patches(mesh, most_triangles, edges, patches, gates);
+    uint32_t *leaders = PN_ALLOCATE(uint32_t, mesh->triangle_count);
+    uint32_t *sizes = PN_ALLOCATE(uint32_t, mesh->triangle_count);
+    if (gates && edges && leaders && sizes) {
+        grow_patches(mesh, most_triangles, edges, leaders, sizes, gates);
     } else {
         free(gates);
         gates = NULL;
     }
     free(edges);
-    free(patches);
+    free(leaders);
+    free(sizes);
     return gates;
 }
