@@ -2,11 +2,6 @@
 
 #include "base/number.h"
 
-int compare_places(const void *a, const void *b) {
-    const pn_point *p = a, *q = b;
-    return p->x != q->x ? (p->x > q->x) - (p->x < q->x) : (p->y > q->y) - (p->y < q->y);
-}
-
 box box_around(const pn_point *points, size_t count) {
     box around = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
     for (const pn_point *p = points; count-- > 0; p++) {

@@ -57,9 +57,6 @@ static inline double least_latitude(box around) {
     return fmin(90, fmax(0, fmax(around.low.y, -around.high.y)));
 }
 
-/* Orders two pn_points by x and then y, for qsort. */
-int compare_places(const void *a, const void *b);
-
 box box_around(const pn_point *points, size_t count);
 
 static inline box shape_bounds(const shape *figure) {

@@ -74,7 +74,7 @@ def bounds_of(polygons: list[Polygon]) -> Box:
     return Box.around(rings_of(polygons).points)
 
 
-def unpack(points: bytearray) -> Floats:
+def unpack(points: bytes | bytearray) -> Floats:
     return np.frombuffer(points).reshape(-1, 2)
 
 
